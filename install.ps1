@@ -91,9 +91,9 @@ function Install-GoalPlanner {
         if (-not $base) { $base = Get-Python }
         Invoke-Step 'Making a private Python environment' $base @('-I', '-m', 'venv', '--clear', $Environment) 'Check that the disk has room.'
     }
-    # pip always reinstalls a package that is given as a folder, so this also upgrades.
-    $source = Join-Path $PSScriptRoot '.'
-    Invoke-Step 'Installing gp_xl' $Python @('-I', '-m', 'pip', 'install', '--disable-pip-version-check', $source) 'Check the internet connection, or ask for your proxy settings.'
+    # This builds from a temporary copy, since the download may be read-only, and takes the versions in constraints.txt.
+    $runner = Join-Path $PSScriptRoot 'run.py'
+    Invoke-Step 'Installing gp_xl' $Python @('-I', $runner, 'install') 'Check the internet connection, or ask for your proxy settings.'
     Invoke-Step 'Adding it to Excel' $Python @('-I', '-m', 'gp_xl', 'addin', 'install') 'See the message above.'
     Invoke-Step 'Checking the installation' $Python @('-I', '-m', 'gp_xl', 'doctor') 'See the line marked FAILED above.'
     Write-Host "Done. Start Excel, and look for the Goal Planner tab. The gp-xl command is in $Environment\Scripts."

@@ -4,11 +4,13 @@ python run.py solve workbooks/toothpaste.xlsx    any gp-xl command
 python run.py test [PYTEST ARGUMENTS]            the tests
 python run.py lint                               ruff and mypy
 python run.py bench [ARGUMENTS]                  the benchmarks
+python run.py install [PIP OPTIONS]              gp_xl into this very Python, with the versions of constraints.txt
 """
 
 import os
 import subprocess
 import sys
+import tempfile
 import venv
 from pathlib import Path
 
@@ -18,35 +20,47 @@ TOOLS = {
     "lint": ("lint", [["ruff", "check"], ["ruff", "format", "--check"], ["mypy"]]),
     "bench": ("", [["benchmarks"]]),
 }
+#: What a build of the package reads.
+SOURCES = ("gp_xl", "README.md", "constraints.txt", "pyproject.toml", "setup.cfg")
+
+
+def pip_install(python: Path, folder: Path, *arguments: str) -> int:
+    command = ["-I", "-m", "pip", "install", "--disable-pip-version-check", "-c", "constraints.txt", *arguments]
+    return subprocess.call([python, *command], cwd=folder, stdout=sys.stderr)
 
 
 def environment(extra: str) -> Path:
-    """The environment's Python. Each Python version has its own, which is updated when setup.cfg changes."""
+    """The environment's Python. Each Python version has its own, which is updated when the requirements change."""
     home = ROOT / f".venv-{sys.version_info.major}.{sys.version_info.minor}"
     python = home / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
-    done, wanted = home / f"installed-{extra}", (ROOT / "setup.cfg").read_bytes()
+    done = home / f"installed-{extra}"
+    wanted = b"".join((ROOT / name).read_bytes() for name in ("setup.cfg", "constraints.txt"))
     if not python.exists():
         venv.create(home, with_pip=True, clear=True)
     if not done.exists() or done.read_bytes() != wanted:
         print(f"Setting up {home.name} ...", file=sys.stderr)
-        install = [
-            "-m",
-            "pip",
-            "install",
-            "--quiet",
-            "--disable-pip-version-check",
-            "-e",
-            f".[{extra}]" if extra else ".",
-        ]
-        if subprocess.call([python, *install], cwd=ROOT, stdout=sys.stderr):
+        if pip_install(python, ROOT, "--quiet", "-e", f".[{extra}]" if extra else "."):
             sys.exit("The packages could not be installed. Check the internet connection, and try again.")
         done.write_bytes(wanted)
     return python
 
 
+def install(options: "list[str]") -> int:
+    """pip builds in the folder that it is given, and this one may be read-only. So it is given a copy."""
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
+        for path in (path for name in SOURCES for path in (ROOT / name, *(ROOT / name).rglob("*")) if path.is_file()):
+            copy = Path(scratch) / path.relative_to(ROOT)
+            copy.parent.mkdir(parents=True, exist_ok=True)
+            copy.write_bytes(path.read_bytes())
+        # pip always reinstalls a package that is given as a folder, so this also upgrades.
+        return pip_install(Path(sys.executable), Path(scratch), *options, ".")
+
+
 def main(arguments: "list[str]") -> int:
+    if arguments[:1] == ["install"]:
+        return install(arguments[1:])
     if not arguments or arguments[0] not in TOOLS:
-        return subprocess.call([environment(""), "-m", "gp_xl", *arguments])
+        return subprocess.call([environment(""), "-P", "-m", "gp_xl", *arguments])
     extra, commands = TOOLS[arguments[0]]
     python = environment(extra)
     return max(abs(subprocess.call([python, "-m", *command, *arguments[1:]], cwd=ROOT)) for command in commands)

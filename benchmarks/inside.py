@@ -21,7 +21,7 @@ def warm(path: str) -> dict[str, list[float]]:
     """What the button does between reading Excel's cells and writing them: find, read, solve, explain, lay out."""
     book = FileBook.open(Path(path))
     times: dict[str, list[float]] = {reading.model.name: [] for reading in Catalogue(book).read()}
-    with mock.patch.object(book, "write", return_value=[]):
+    with mock.patch.multiple(book, write_results=lambda results: [], write_pages=lambda pages: []):
         for sheet in list(times) * 21:
             start = time.perf_counter()
             readings = Catalogue(book).read([sheet])

@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+import time
 from collections import deque
 from collections.abc import Sequence
+from contextlib import suppress
 
 from gp_xl.model.errors import InputError, Notes
 from gp_xl.model.plan import Solution
+from gp_xl.model.scenario import Model
 from gp_xl.model.study import Entry, Rows
 from gp_xl.model.words import hint, key, quote, rounded
 from gp_xl.questions import estimate_grid
@@ -17,35 +20,49 @@ from gp_xl.sheets.narrative import verdict
 from gp_xl.sheets.plan_rows import measure_value, plan_rows
 from gp_xl.sheets.reader import read_model
 from gp_xl.sheets.vocabulary import GOALS
+from gp_xl.solver.clock import Progress, Stopped
 from gp_xl.solver.solve import solve
 
-#: The last few ranges seen, with their solutions: fifty cells on one model cost one solve.
-_recent: deque[tuple[Grid, Solution]] = deque(maxlen=16)
+#: After Esc, the seconds for which the next cell of the same calculation does not start solving again.
+_LULL = 2.0
 
 
-def _solution(grid: Grid) -> Solution:
-    for seen, solution in _recent:
-        # Only for a Tolerance can the same values mean something else, by the cell's format.
-        if (seen.name, seen.rows) == (grid.name, grid.rows) and not any(
-            g.tolerance.given for g in solution.model.goals.values()
-        ):
-            return solution
-    found, notes = find_tables(grid), Notes()
-    if GOALS not in found.frames:
-        raise InputError("The range has no Goals table. Select all the model's tables, with their titles.")
-    report_strays(found, set(found.frames), notes)
-    model, _ = read_model(grid.name, found.frames, notes)
-    solution = next((known for _, known in _recent if known.model == model), None) or solve(model)
-    if not any(seen.rows == grid.rows and known.model == model for seen, known in _recent):
-        _recent.appendleft((grid, solution))
-    return solution
+class _Solutions:
+    """The last few ranges seen, with their solutions: fifty cells on one model cost one solve."""
+
+    def __init__(self) -> None:
+        #: Values only. A live grid would keep its sheet, and so Excel, alive.
+        self.recent: deque[tuple[Grid, Solution]] = deque(maxlen=16)
+        self.resting_until = 0.0
+
+    def of(self, grid: Grid, progress: Progress | None) -> Solution:
+        for seen, solution in self.recent:
+            # Only for a Tolerance can the same values mean something else, by the cell's format.
+            if (seen.name, seen.rows) == (grid.name, grid.rows) and not any(
+                g.tolerance.given for g in solution.model.goals.values()
+            ):
+                return solution
+        found, notes = find_tables(grid), Notes()
+        if GOALS not in found.frames:
+            raise InputError("The range has no Goals table. Select all the model's tables, with their titles.")
+        report_strays(found, set(found.frames), notes)
+        model, _ = read_model(grid.name, found.frames, notes)
+        solution = next((known for _, known in self.recent if known.model == model), None) or self._solve(
+            model, progress
+        )
+        if not any(seen.rows == grid.rows and known.model == model for seen, known in self.recent):
+            self.recent.appendleft((Grid(grid.name, grid.rows), solution))
+        return solution
+
+    def _solve(self, model: Model, progress: Progress | None) -> Solution:
+        if time.monotonic() >= self.resting_until:
+            with suppress(Stopped):
+                return solve(model, progress)
+        self.resting_until = time.monotonic() + _LULL
+        raise InputError("Stopped with Esc. Press Ctrl+Alt+F9 to solve again.")
 
 
-def _planned(grid: Grid) -> Solution:
-    solution = _solution(grid)
-    if solution.quantities is None:
-        raise InputError(verdict(solution))
-    return solution
+_solutions = _Solutions()
 
 
 def _cell(entry: Entry) -> Value:
@@ -58,25 +75,28 @@ def _block(table: Rows) -> list[list[Value]]:
     return [list(map(_cell, row)) for row in (headers, *table.rows)]
 
 
-def _answer(function: str, grid: Grid, word: str) -> list[list[Value]]:
-    if function == "GP_STATUS":
-        return [[str(_solution(grid).status)]]
+def _answer(function: str, grid: Grid, word: str, progress: Progress | None) -> list[list[Value]]:
     if function == "GP_ESTIMATE":
         return _block(estimate_grid(grid).tables["estimates"])
+    solution = _solutions.of(grid, progress)
+    if function == "GP_STATUS":
+        return [[str(solution.status)]]
+    if solution.quantities is None:
+        raise InputError(verdict(solution))
     if function == "GP_VALUE":
-        return [[measure_value(_planned(grid), word)]]
+        return [[measure_value(solution, word)]]
     if function == "GP_DEVIATION":
-        goals = _planned(grid).goals
+        goals = solution.goals
         if (name := by_key(goals).get(key(word))) is None:
             raise InputError(f"There is no goal called {quote(word)}{hint(word, goals, 'Use a name from Goals.')}")
         return [[rounded(goals[name].total("over") - goals[name].total("under"))]]
-    return _block(plan_rows(_planned(grid), key(word) or "products"))
+    return _block(plan_rows(solution, key(word) or "products"))
 
 
-def answer(function: str, grid: Grid, words: Sequence[str] = ()) -> list[list[Value]]:
+def answer(function: str, grid: Grid, words: Sequence[str] = (), progress: Progress | None = None) -> list[list[Value]]:
     """A block of values; a failure is one short message."""
     try:
-        return _answer(function, grid, words[0] if words else "")
+        return _answer(function, grid, words[0] if words else "", progress)
     except InputError as error:
         more = f" (and {len(error.problems) - 1} more: press Check)" if len(error.problems) > 1 else ""
         return [[failure(f"{error.problems[0]}", more)]]

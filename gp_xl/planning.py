@@ -2,22 +2,25 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
 
 from gp_xl.books.book import Book
+from gp_xl.model.cells import Cell
 from gp_xl.model.errors import InputError, Problem
 from gp_xl.model.plan import Solution
 from gp_xl.model.study import Study
 from gp_xl.model.words import quote
 from gp_xl.sheets.catalogue import Reading
 from gp_xl.sheets.freshness import watch
+from gp_xl.sheets.grid import Value
 from gp_xl.sheets.page import Page
 from gp_xl.sheets.report import FRESHNESS_ROW, plan_page
 from gp_xl.sheets.results import Results, result_cells
 from gp_xl.sheets.stamp import page_name
 from gp_xl.sheets.study_page import study_page
-from gp_xl.solver.clock import Progress
+from gp_xl.solver.clock import Progress, Stopped
 from gp_xl.solver.solve import solve
 
 
@@ -29,6 +32,8 @@ def solve_all(readings: Sequence[Reading], progress: Progress | None = None) -> 
             solutions.append(solve(reading.model, labelled(progress, reading.model.name)))
         except InputError as error:
             problems += error.problems
+        except Stopped as stop:
+            raise Stopped([*solutions, *(each for each in stop.solutions if each.quantities is not None)]) from None
     if problems:
         raise InputError(problems)
     return solutions
@@ -43,17 +48,21 @@ def write_plans(
 ) -> tuple[list[Solution], list[str]]:
     """Returns the solutions with any warnings that writing gave, and the names of their reports."""
     results = result_cells(list(zip(readings, solutions, strict=True)))
-    pages: list[Page] = []
-    warned = []
-    for reading, solution in zip(readings, solutions, strict=True):
+    names: list[str] = []
+    for reading in readings:
+        names.append(page_name(book, reading.model.name, "plan", names))
+    book.require_writable([*(cell.sheet for cell in results.values), *names])
+    shared = book.write_results(results)
+    pages, warned = [], []
+    for reading, solution, name in zip(readings, solutions, names, strict=True):
         sheet = reading.model.name
-        name = page_name(book, sheet, "plan", [page.name for page in pages])
-        warnings = [*results.warnings[sheet], *_displaced(book, sheet, name)]
-        warned.append(_warn(solution, warnings))
+        own = [*results.warnings[sheet], *_displaced(book, sheet, name), *_moved_inputs(book, reading)]
+        warned.append(_warn(solution, [*own, *shared]))
         pages.append(replace(plan_page(solution, warned[-1].model.warnings), name=name))
-        watch(pages[-1], FRESHNESS_ROW, reading, book, results, solution.objective)
-    late = book.write(results, pages)
-    return [_warn(solution, late) for solution in warned], [page.name for page in pages]
+        watch(pages[-1], FRESHNESS_ROW, reading, results, solution.objective)
+    late = book.write_pages(pages)
+    # An input may also follow from the report itself, which is then too late to say so.
+    return [_warn(s, [*late, *_moved_inputs(book, r)]) for r, s in zip(readings, warned, strict=True)], names
 
 
 def write_studies(book: Book, studies: Sequence[tuple[Study, Reading | None]]) -> list[str]:
@@ -63,10 +72,27 @@ def write_studies(book: Book, studies: Sequence[tuple[Study, Reading | None]]) -
         page = study_page(study)
         page.name = page_name(book, study.sheet, page.suffix, [other.name for other in pages])
         if reading is not None:
-            watch(page, FRESHNESS_ROW, reading, book, Results(), None)
+            watch(page, FRESHNESS_ROW, reading, Results(), None)
         pages.append(page)
-    book.write(Results(), pages)
+    book.require_writable(page.name for page in pages)
+    book.write_pages(pages)
     return [page.name for page in pages]
+
+
+def _moved_inputs(book: Book, reading: Reading) -> list[Problem]:
+    """The input formulas that no longer give what was solved."""
+    moved: list[Cell] = []
+    for table in reading.tables.values() if reading.model.formula_sheet is None else ():
+        grid, rows, columns = table.grid, set(table.rows), table.input_columns
+        if places := [(r, c) for r, c in grid.formulas if r in rows and c in columns]:
+            now = book.grid(grid.name)
+            moved += [grid.cell(*place) for place in places if not _same(now.at(*place), grid.at(*place))]
+    message = "This input follows from the results, so writing the plan has changed it. Type a number instead."
+    return [Problem(message, cell) for cell in sorted(moved)[:5]]
+
+
+def _same(one: Value, other: Value) -> bool:
+    return math.isclose(one, other) if isinstance(one, float) and isinstance(other, float) else one == other
 
 
 def _displaced(book: Book, sheet: str, name: str) -> list[Problem]:

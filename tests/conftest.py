@@ -6,10 +6,20 @@ import tempfile
 from pathlib import Path
 
 import pytest
-import xlwings
 
 from gp_xl import cli
+from gp_xl.addin.tamed import xlwings
 from tests.office import engine
+
+collect_ignore = [] if sys.platform == "win32" else ["windows"]
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport():
+    report = yield
+    if report.skipped and os.environ.get("CI"):
+        report.outcome, report.longrepr = "failed", f"In CI no test may be skipped. {report.longrepr}"
+    return report
 
 
 @pytest.fixture(autouse=True)
@@ -43,7 +53,7 @@ def office(tmp_path_factory):
     soffice = shutil.which("soffice")
     python = next(filter(_has_uno, ("/usr/bin/python3", sys.executable)), None)
     if not (soffice and python):
-        (pytest.fail if os.environ.get("CI") else pytest.skip)("needs LibreOffice Calc and python3-uno")
+        pytest.skip("needs LibreOffice Calc and python3-uno")
     running = engine.Office(python, soffice, tmp_path_factory.mktemp("profile"))
     yield running
     running.close()

@@ -1,14 +1,19 @@
 """Sheets written as text: a line for each row, with | between the cells."""
 
 import io
+import random
 import re
+import struct
 import textwrap
 import zipfile
+import zlib
 from pathlib import Path
 
 import openpyxl
 import pytest
 from openpyxl.workbook.defined_name import DefinedName
+from pyofficeeditor.excel import Workbook
+from pyopenvba import ExcelFile
 
 from gp_xl import InputError
 from gp_xl.model.errors import Notes
@@ -120,4 +125,45 @@ def repack(path, changes):
         for name, data in contents.items():
             archive.writestr(name, data)
     path.write_bytes(stream.getvalue())
+    return path
+
+
+def market_split(limit):
+    """Equations in 0-1 amounts: any plan will do, and the best is very hard to prove."""
+    chance = random.Random(1)
+    table = [[chance.randint(0, 99) for _ in range(6)] for _ in range(50)]
+    text = "Products\nProduct|Max|Whole|" + "|".join("UVWXYZ") + "\n"
+    text += "".join(f"P{n}|1|yes|{'|'.join(map(str, row))}\n" for n, row in enumerate(table))
+    text += "Goals\nGoal|Measure|Aim|Target|Priority\nSome|Production|at least|1|1\n"
+    text += "".join(
+        f"Split {c}|{c}|exactly|{sum(column) // 2}|2\n"
+        for c, column in zip("UVWXYZ", zip(*table, strict=True), strict=True)
+    )
+    return text + f"Settings\nSetting|Value\nTime limit|{limit}"
+
+
+def png():
+    def chunk(kind, data):
+        return struct.pack(">I", len(data)) + kind + data + struct.pack(">I", zlib.crc32(kind + data))
+
+    header = chunk(b"IHDR", struct.pack(">IIBBBBB", 1, 1, 8, 0, 0, 0, 0))
+    return b"\x89PNG\r\n\x1a\n" + header + chunk(b"IDAT", zlib.compress(b"\0\0")) + chunk(b"IEND", b"")
+
+
+def macro_workbook(path):
+    """FIRM among things that are not ours: a macro, a comment, a chart, a picture and a button."""
+    with ExcelFile.create_new(path) as macros:
+        macros.set_module("Module1", "Sub Hello()\r\nEnd Sub\r\n")
+        macros.save()
+    with Workbook.open(path) as book:
+        sheet, other = book.sheets[0], book.add_sheet("Other")
+        for r, row in enumerate(rows(FIRM), 1):
+            for c, value in enumerate(row, 1):
+                sheet.cell(r, c).value = value
+        sheet["F8"].value, other["A1"].formula = 999, "=1+1"
+        sheet.set_comment("B3", "Two shifts")
+        sheet.add_chart("column", "A7:B9", left=500, top=10)
+        sheet.add_picture("Logo", png(), left=500, top=300)
+        sheet.add_form_control("Go", left=500, top=400, width=60, height=20, macro="Hello")
+        book.save()
     return path

@@ -5,20 +5,24 @@ import re
 import shlex
 import subprocess
 import sys
-from pathlib import PureWindowsPath
+from pathlib import Path, PureWindowsPath
+from types import SimpleNamespace
+from unittest import mock
 from xml.etree import ElementTree
 
 import pytest
 import xlwings
 from oletools.olevba import VBA_Parser
-from pyopenvba.apps.excel import ExcelApplication
+from pyopenvba.interpreter._objects import VBAObject
+from pyopenvba.interpreter._values import VBAInt, error
 from pyvbaanalysis import analyze_office_file
 
-from gp_xl.addin import build, macros, udfs, vba
-from gp_xl.books.excel import Helpers
+from gp_xl.addin import build, macros, tamed, udfs, vba
 from gp_xl.examples import EXAMPLES, STARTER
 from tests.helpers import ROOT, parts
+from tests.office.vba_excel import Outside, excel_with, extras
 
+OURS = ("Ribbon", "Launcher", "Helpers", "Drawing")
 PYTHON = 'C:\\Users\\Zoë "茶" Ng\\env\\Scripts\\python.exe'
 
 
@@ -52,56 +56,44 @@ def buttons(addin):
 
 
 def test_the_vba_reads_back_as_it_was_written_and_compiles(addin, modules):
-    assert {name: modules[name] for name in ("Ribbon", "Helpers", "xlwings", "Functions")} == vba.modules(PYTHON)
+    assert {name: modules[name] for name in (*OURS, "xlwings", "Functions")} == vba.modules(PYTHON)
     findings = [(name, each) for name, found in analyze_office_file(addin).items() for each in found]
     assert [each.message for _, each in findings if each.severity.value == "error"] == []
-    assert [each.message for name, each in findings if name in ("Ribbon", "Helpers")] == []
+    assert [each.message for name, each in findings if name in OURS] == []
 
 
-STAND_INS = """
-Public Said As String
-Public Fails As Boolean
-Function RunPython(command As String)
-    If Fails Then
-        Application.ScreenUpdating = False
-        Application.Calculation = xlCalculationManual
-        Err.Raise 1000, , "Could not create Python process"
-    End If
-    Said = command
-End Function
-Sub DescribeFunctions()
-End Sub
-Sub Tell(text As String, style As Long, title As String)
-    Said = text
-End Sub
-Function Press(action As String, tag As String, failing As Boolean) As String
-    Dim control As New Control
-    control.Tag = tag
-    Fails = failing
-    Application.Run action, control
-    Press = Said
-End Function
-"""
+class Python(VBAObject):
+    """Stands in for xlwings' server, and notes the state of Excel during each call."""
+
+    def __init__(self, world):
+        self.world, self.said, self.during, self.dies = world, [], [], False
+        world.server = self
+
+    def vba_get(self, name, args=(), named=None):
+        if name in ("Exec", "CallUDF"):
+            self.said.append(args[0] if name == "Exec" else args[1])
+            self.during.append((self.world.filter, self.app.evaluate("Application.EnableCancelKey")))
+            if self.dies:
+                self.app.application.vba_set("ScreenUpdating", False)
+                self.app.application.vba_set("Calculation", VBAInt(-4135, "Long"))
+                raise error(440, "The RPC server is unavailable")
+        return "an answer"
 
 
-def press(modules, action, tag="", failing=False, workbook=True, protected=False):
-    """Our callbacks in pyOpenVBA's Excel, with RunPython, message boxes and Protected View stood in for."""
-    app = ExcelApplication()
-    if workbook:
-        app.add_workbook()
-    ribbon = modules["Ribbon"].replace("MsgBox", "Tell")
-    app.add_module(ribbon.replace("host.ActiveProtectedViewWindow", "host" if protected else "Nothing"), name="Ribbon")
-    app.add_module(STAND_INS, name="StandIns")
-    app.add_module("Public Tag As String\n", name="Control", kind="class")
-    return app.run("Press", action, tag, failing), app
+@pytest.fixture
+def running(addin):
+    python = Python(Outside())
+    python.app = excel_with(addin, python.world)
+    return python
 
 
-def test_every_button_reaches_a_python_function_that_takes_its_arguments(modules, buttons, monkeypatch):
+def test_every_button_reaches_a_python_function_that_takes_its_arguments(running, buttons, monkeypatch):
     reached = []
     for button in buttons:
-        command, _ = press(modules, button["onAction"], button.get("tag", ""))
+        running.app.run("Press", button["onAction"], button.get("tag", ""))
+        command = running.said.pop()
         name = re.fullmatch(r"import gp_xl\.addin\.macros as m; m\.(\w+)\(.*\)", command)[1]
-        signature = inspect.signature(getattr(macros, name), follow_wrapped=False)
+        signature = inspect.signature(getattr(macros, name), follow_wrapped=name == "new_plan")
         with monkeypatch.context() as patch:
             patch.setattr(
                 macros,
@@ -114,44 +106,54 @@ def test_every_button_reaches_a_python_function_that_takes_its_arguments(modules
     assert {"Solve sheet", "Solve all", "Check", "Help", "Share"} <= {button["label"] for button in buttons}
 
 
-def test_no_workbook_protected_view_and_no_python_are_put_into_words(modules):
-    assert "No workbook is open" in press(modules, "OnSolveSheet", workbook=False)[0]
-    assert "new_plan('tea')" in press(modules, "OnNew", "tea", workbook=False)[0]
-    assert "Enable Editing" in press(modules, "OnSolveSheet", protected=True)[0]
-    message, app = press(modules, "OnSolveSheet", failing=True)
-    assert "could not start Python" in message and "Send to" in message
-    assert app.evaluate("Application.ScreenUpdating") is True and app.evaluate("Application.Calculation") == -4105
+def test_no_workbook_and_protected_view_are_put_into_words(running):
+    app = running.app
+    extras(app.application)["ActiveProtectedViewWindow"] = app.application
+    app.run("Press", "OnSolveSheet", "")
+    extras(app.application).clear()
+    app.application._this_workbook, app.application.active_book = app.workbook, None
+    app.run("Press", "OnSolveSheet", "")
+    app.run("Press", "OnNew", "tea")
+    assert "Enable Editing" in app.dialogs[0][1] and "No workbook is open" in app.dialogs[1][1]
+    assert len(running.said) == 1 and "new_plan('tea')" in running.said[0]
 
 
-def test_every_helper_that_python_calls_is_in_the_vba_with_as_many_arguments(modules):
-    calls = []
-
-    class Recorder:
-        name = "Book1"
-        app = property(lambda self: self)
-
-        def macro(self, name):
-            return lambda *arguments: calls.append((name.partition("!")[2], len(arguments)))
-
-    for name, method in inspect.getmembers(Helpers(Recorder()), inspect.ismethod):
-        if not name.startswith("_"):
-            method(*["x"] * len(inspect.signature(method).parameters))
-    declared = re.findall(r"Public (?:Sub|Function) (\w+)\((.*)\)", modules["Helpers"])
-    assert {*calls, ("GoalPlannerOpenAsNew", 1)} == {(name, arguments.count("ByVal")) for name, arguments in declared}
+def test_a_python_that_dies_leaves_excel_as_it_was(running):
+    app, running.dies = running.app, True
+    app.run("Press", "OnSolveSheet", "")
+    assert "Python stopped" in app.dialogs[0][1] and running.world.filter == 77
+    settings = ("ScreenUpdating", "Calculation", "DisplayAlerts", "EnableCancelKey")
+    assert [app.evaluate(f"Application.{setting}") for setting in settings] == [True, -4105, True, 1]
+    assert app.run("GP_STATUS", 1).startswith("#GP Python stopped") and running.world.filter == 77
 
 
-def test_the_helpers_do_what_they_say(modules):
-    app = ExcelApplication()
-    app.add_workbook()
-    app.add_module(modules["Helpers"], name="Helpers")
-    app.add_module('Sub Prepare()\nRange("A1:A2").Value = 4\nActiveSheet.Protect\nEnd Sub\n', name="Test")
-    book, sheet = app.evaluate("ActiveWorkbook.Name"), app.evaluate("ActiveSheet.Name")
-    assert app.run("GoalPlannerIsProtected", book, sheet) is False
-    app.run("Prepare")
-    assert app.run("GoalPlannerIsProtected", book, sheet) is True and app.run("GoalPlannerChartSheets", book) == ""
-    assert app.run("GoalPlannerEvaluate", book, sheet, "SUM(A1:A2)") == 8
-    app.run("GoalPlannerGoTo", book, sheet, "B7")
-    assert app.evaluate("Selection.Address") == "$B$7"
+def test_excels_waiting_dialog_and_its_own_escape_are_off_for_just_as_long_as_python_works(running):
+    running.app.run("Press", "OnSolveAll", "")
+    assert running.app.run("GP_VALUE", 1, "Profit") == "an answer"
+    assert running.during == [(0, 0), (0, 1)] and running.world.filter == 77
+
+
+def test_a_python_that_cannot_start_is_tried_once_by_cells_and_again_by_each_click(addin):
+    app = excel_with(addin, world := Outside())
+    answers = {app.run("GP_STATUS", 1) for _ in range(50)}
+    assert len(world.starts) == len(answers) == 1 and "Send to > Goal Planner" in answers.pop()
+    app.run("Press", "OnSolveSheet", "")
+    assert len(world.starts) == 2 and "could not start Python" in app.dialogs[0][1] and "Send to" in app.dialogs[0][1]
+    app.run("Auto_Close")
+    assert world.stops == 0
+
+    Python(world).app = app
+    app.run("Press", "OnSolveSheet", "")
+    assert app.run("GP_STATUS", 1) == "an answer" and len(app.dialogs) == 1
+    app.run("Auto_Close")
+    assert world.stops == 1
+
+
+def test_the_function_wizard_does_not_solve(running):
+    running.app.application.vba_get("CommandBars", ["Standard"])["Controls1"].settings["Enabled"] = False
+    for function in udfs.FUNCTIONS:
+        assert running.app.run(function.__name__, *udfs.argument_names(function)) is None
+    assert running.said == [] and running.world.starts == []
 
 
 def test_every_wrapper_reaches_its_function_with_a_range_and_has_help(modules):
@@ -167,39 +169,68 @@ def test_every_wrapper_reaches_its_function_with_a_range_and_has_help(modules):
     assert "Optional table" in modules["Functions"] and udfs.GP_PLAN.__xlfunc__["ret"]["options"] == {}
 
 
-def procedure(source, name):
-    return re.search(rf"(?s)\nFunction {name}\(.*?End Function\n", source)[0]
+@pytest.fixture
+def planted(tmp_path):
+    """A workbook's folder, with a module in it for each that gp_xl loads. Any that runs leaves a file."""
+    for name in ("pulp", "gp_xl", "xlwings", "numpy", "highspy", "openpyxl", "pandas", "webbrowser"):
+        (tmp_path / f"{name}.py").write_text("open('ran', 'w')")
+    return tmp_path
 
 
-def test_a_workbook_cannot_choose_what_runs(modules, tmp_path):
-    """With a settings sheet in the workbook and modules in its folder, the command still runs only our Python."""
+@pytest.fixture
+def own_addin(tmp_path_factory):
+    path = tmp_path_factory.mktemp("own") / "GoalPlanner.xlam"
+    build.save_addin(path, Path(sys.executable))
+    return path
+
+
+def test_a_workbook_cannot_choose_what_runs(addin, modules):
     assert "ActiveWorkbook" not in modules["xlwings"] + modules["Functions"]
-    app = ExcelApplication()
-    app.add_workbook()
-    plant = 'ActiveSheet.Name = "gp_xl.conf"\nRange("A1").Value = "INTERPRETER_WIN"\nRange("B1").Value = "theirs.exe"\n'
-    plant += 'Range("A2").Value = "PYTHONPATH"\nRange("B2").Value = "theirs"\n'
-    source = '#Const App = "Microsoft Excel"\n' + "".join(
-        procedure(modules["xlwings"], name) for name in ("GetConfig", "XLPyCommand")
-    )
-    app.add_module(
-        source.replace('Environ("SystemRoot")', '"C:\\Windows"') + f"Sub Plant()\n{plant}End Sub\n", name="Bridge"
-    )
+    app = excel_with(addin, Outside())
     before = app.run("XLPyCommand")
-    app.run("Plant")
-    command = app.run("XLPyCommand")
-    assert command == before and command.startswith(f'C:\\Windows\\System32\\cmd.exe  /K ""{PYTHON}" -I -B -c ')
-    assert (
-        shlex.split(app.run("GetConfig", "INTERPRETER_MAC")) == [PYTHON, "-I"]
-        and app.run("GetConfig", "USE UDF SERVER") is True
-    )
+    app.workbook.sheets_[0].vba_set("Name", "gp_xl.conf")
+    for cell, text in (("A1", "INTERPRETER_WIN"), ("B1", "theirs.exe"), ("A2", "PYTHONPATH"), ("B2", "theirs")):
+        app.sheet().set_value(cell, text)
+    assert app.run("XLPyCommand") == before and before.startswith(f'"{PYTHON}" -I -B -c ')
+    assert shlex.split(app.run("GetConfig", "INTERPRETER_MAC")) == [PYTHON, "-I"]
+    assert app.run("GetConfig", "USE UDF SERVER") is True
 
-    for name in ("xlwings", "gp_xl", "numpy"):
-        (tmp_path / f"{name}.py").write_text("raise SystemExit('a module from the workbook folder ran')")
-    flags, code = re.search(r'python.exe" (.*) -c "(.*);import xlwings; xlwings.serve', command).groups()
-    code = code.replace('\\"', '"') + ";print(sys.path)"
-    ran = subprocess.run([sys.executable, *flags.split(), "-c", code], cwd=tmp_path, capture_output=True, text=True)
-    assert ran.returncode == 0 and str(tmp_path) not in ran.stdout and "theirs" not in ran.stdout
+
+def test_the_windows_command_loads_gp_xl_and_no_planted_module(own_addin, planted):
+    """The very command. It gets as far as xlwings' server, which only Windows has; tests/windows goes on from there."""
+    command = shlex.split(excel_with(own_addin, Outside()).run("XLPyCommand"))
+    ran = subprocess.run(command, cwd=planted, capture_output=True, text=True)
+    assert "raise_missing_pywin32" in ran.stderr and not (planted / "ran").exists()
+
+
+def test_the_macos_command_loads_gp_xl_and_no_planted_module(own_addin, planted):
+    """The VBA's parameters, put together by the very line of xlwings' AppleScript, and run by a shell."""
+    excel_with(own_addin, world := Outside(), mac=True).run("Press", "OnHelp", "")
+    ((file, parameters),) = world.scripts
+    script = Path(xlwings.__file__).with_name(file).read_text(errors="replace")
+    names = re.search(r"set \{(.*)\} to SplitString", script)[1].split(", ")
+    given = dict(zip(names, parameters.split("|"), strict=True)) | {"LOG_FILE": "log"}
+    pieces = re.findall(
+        r'"((?:\\"|[^"])*)"|([A-Za-z_]+)', re.search(r"(?s)set ShellCommand to (.*?)\n\ttry", script)[1]
+    )
+    command = "".join(given[name] if name else text.replace('\\"', '"') for text, name in pieces)
+    subprocess.run(["sh", "-c", command + "wait"], cwd=planted, check=True)
+    # With no Excel here, it gets as far as looking for one.
+    assert "in show_help" in (planted / "log").read_text() and not (planted / "ran").exists()
 
 
 def test_none_of_xlwings_code_is_in_the_repository():
-    assert [path.name for path in (ROOT / "gp_xl").rglob("*.bas") if "XLPy" in path.read_text()] == []
+    assert [path.name for path in (ROOT / "gp_xl").rglob("*.bas") if "XLPyDLL" in path.read_text()] == []
+
+
+def test_xlwings_neither_kills_excels_nor_times_out():
+    class Command:
+        def __call__(self, *arguments, timeout=60):
+            return arguments, timeout
+
+    windows, ended = SimpleNamespace(Apps=type("Apps", (), {"cleanup": lambda: 1 / 0})), []
+    mac, reference = SimpleNamespace(cleanup=lambda: None), SimpleNamespace(Command=Command)
+    with mock.patch("atexit.unregister", ended.append):
+        tamed.tame({"xlwings._xlwindows": windows, "xlwings._xlmac": mac, "appscript.reference": reference})
+    assert windows.Apps.cleanup() is None and ended == [mac.cleanup]
+    assert Command()("Ask") == (("Ask",), -1) and Command()(timeout=5)[1] == 5

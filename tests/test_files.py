@@ -159,6 +159,7 @@ def test_a_kill_in_mid_write_leaves_the_original(book):
     )
 
 
+@pytest.mark.posix
 @pytest.mark.skipif(os.name != "posix", reason="needs links and file modes")
 def test_saving_in_place_keeps_a_link_and_the_files_mode(book):
     book.chmod(0o640)

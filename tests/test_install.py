@@ -3,6 +3,7 @@
 import re
 import shlex
 import sys
+from importlib import metadata
 from pathlib import Path
 from unittest import mock
 
@@ -10,7 +11,10 @@ import pytest
 import tree_sitter
 import tree_sitter_pwsh
 import xlwings
+from packaging.requirements import Requirement
+from packaging.utils import canonicalize_name
 
+import run as runner
 from gp_xl import cli
 from gp_xl.addin import build, desktop, doctor, install, send_to
 from tests.helpers import FIRM, ROOT, values, workbook
@@ -89,13 +93,27 @@ def test_the_doctor_finds_each_broken_link(run, system, monkeypatch, tmp_path):
 def test_the_doctor_presses_the_button_where_there_is_an_excel(run, system, monkeypatch, trouble, expected):
     system("Windows")
     excel = mock.MagicMock()
-    app = excel.return_value.__enter__.return_value
+    app = excel.return_value
+    app.__exit__.return_value = False
+    monkeypatch.setattr(xlwings, "apps", {})
     app.macro.return_value.return_value, app.books.open.return_value.sheets = trouble, [mock.Mock(), mock.Mock()]
     monkeypatch.setattr(xlwings, "App", excel)
     monkeypatch.setattr(desktop, "has_excel", lambda: True)
     monkeypatch.setattr(doctor, "CHECKS", {"Button": doctor.CHECKS["The Solve button"]})
     assert verdicts(run("doctor")[1])["Button"] == expected
     assert app.macro.call_args.args == ("'GoalPlanner.xlam'!GoalPlannerSelfTest",)
+    assert app.__exit__.call_count == 1
+
+
+def test_the_doctor_never_quits_an_excel_that_was_running(run, system, monkeypatch):
+    system("macOS")
+    monkeypatch.setattr(xlwings, "App", excel := mock.MagicMock())
+    monkeypatch.setattr(xlwings, "apps", {excel.return_value.pid: None})
+    monkeypatch.setattr(desktop, "has_excel", lambda: True)
+    monkeypatch.setattr(doctor, "CHECKS", {"Button": doctor.CHECKS["The Solve button"]})
+    run("doctor")
+    calls = [call[0] for call in excel.return_value.mock_calls]
+    assert "books.open().close" in calls and not {"__exit__", "quit", "kill"} & set(calls)
 
 
 def test_send_to_opens_each_result_and_waits_on_a_problem(tmp_path, monkeypatch):
@@ -136,3 +154,30 @@ def test_install_ps1_parses_and_keeps_to_windows_powershell(system):
     )
     system("Windows")
     assert all("\\".join(path.parts[-4:]).encode() in script for path in install.places())
+
+
+def test_the_installer_builds_from_a_copy_with_the_constraints(monkeypatch):
+    assert b"'run.py'" in (script := (ROOT / "install.ps1").read_bytes()) and b"$runner, 'install'" in script
+    seen = {}
+
+    def pip(command, cwd, stdout):
+        seen.update(command=command, folder=cwd, files={path.name for path in cwd.rglob("*")})
+        return 0
+
+    monkeypatch.setattr(runner.subprocess, "call", pip)
+    assert runner.main(["install"]) == 0 and seen["command"][-3:] == ["-c", "constraints.txt", "."]
+    assert {"constraints.txt", "setup.cfg", "Ribbon.bas"} <= seen["files"] and not seen["folder"].exists()
+
+
+@pytest.mark.posix  # Wine needs an older NumPy.
+def test_every_package_that_gp_xl_needs_is_pinned_at_the_version_under_test():
+    lines = [line for line in (ROOT / "constraints.txt").read_text().splitlines() if line and line[0] != "#"]
+    pins = {each.name: each.specifier for each in map(Requirement, lines) if not each.marker or each.marker.evaluate()}
+    waiting, versions = ["gp_xl"], {}
+    while waiting:
+        for need in map(Requirement, metadata.requires(waiting.pop()) or ()):
+            name = canonicalize_name(need.name)
+            if name not in versions and (not need.marker or need.marker.evaluate({"extra": ""})):
+                versions[name] = metadata.version(name)
+                waiting.append(name)
+    assert "numpy" in versions and [name for name in versions if versions[name] not in pins.get(name, ())] == []

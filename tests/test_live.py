@@ -4,6 +4,7 @@ import datetime as dt
 import re
 import shutil
 from pathlib import Path
+from types import SimpleNamespace
 
 import openpyxl
 import pytest
@@ -12,6 +13,7 @@ import gp_xl
 from gp_xl import functions, planning
 from gp_xl.addin import desktop, macros, udfs
 from gp_xl.books import live
+from gp_xl.books.excel import DOCTORS_BOOK, excel_colour
 from gp_xl.logbook import log_path
 from gp_xl.model.cells import Box
 from gp_xl.sheets.freshness import CURRENT, STALE
@@ -39,7 +41,7 @@ def is_at_rest(book):
 
 
 def selected(book):
-    return f"{book.app.impl.selection.sheet.name}!{book.app.impl.selection.box.a1.partition(':')[0]}"
+    return str(book.app.impl.selected)
 
 
 @pytest.mark.parametrize(
@@ -71,11 +73,13 @@ def test_an_unsaved_edit_gives_the_cells_and_charts_of_the_file_path(example, tm
         return Box.parse(text.rpartition("!")[2])
 
     file_charts = openpyxl.load_workbook(tmp_path / "file.xlsx")[f"{sheet} plan"]._charts
-    assert [(c.title, c.data._replace(top=c.data.top + 1), c.labels) for c in book.app.impl.drawn.values()] == [
+    assert [(c.title, *c.series[0][::-1]) for c in book.app.impl.drawn.values()] == [
         (c.title.tx.rich.p[0].r[0].t, reference(c.series[0].val.numRef.f), reference(c.series[0].cat.strRef.f))
         for c in file_charts
     ]
     assert len(book.sheets[f"{sheet} plan"].charts) == 2
+    tab = openpyxl.load_workbook(tmp_path / "file.xlsx")[f"{sheet} plan"].sheet_properties.tabColor
+    assert book.app.impl.tabs == {f"{sheet} plan": excel_colour(tab.rgb[2:])}
 
 
 def test_calls_into_excel_do_not_grow_with_the_rows(excel, office, tmp_path):
@@ -279,14 +283,22 @@ def test_share_offers_a_copy_with_the_unsaved_edits(firm, monkeypatch, answer, e
     assert "Plan plan is out of date" in firm.app.impl.alerts[0]
 
 
-def test_new_plan_help_and_the_doctors_solve(firm, monkeypatch):
+def test_new_plan_and_help(firm, monkeypatch):
     pages = []
     monkeypatch.setattr(macros.webbrowser, "open", pages.append)
     macros.new_plan("tea")
     macros.show_help()
-    macros.self_test()
     assert gp_xl.load(firm.app.impl.opened[0]).name == "Tea" and pages[0].endswith("help.html")
-    assert firm.sheets["Plan"].range("F8").raw_value == 12
+
+
+@pytest.mark.parametrize("system", ["Windows", "macOS"])
+@pytest.mark.parametrize(("name", "knives"), [(DOCTORS_BOOK, 12), ("mine.xlsx", None)])
+def test_the_doctor_solves_only_its_own_workbook(excel, tmp_path, monkeypatch, system, name, knives):
+    book = excel(workbook(tmp_path / name, FIRM))
+    monkeypatch.setattr(macros, "desktop", SimpleNamespace(system=lambda: system))
+    monkeypatch.setattr(macros, "xlwings", SimpleNamespace(apps=[book.app]))
+    macros.self_test()
+    assert book.sheets["Plan"].range("F8").raw_value == knives and not log_path().exists()
 
 
 def test_a_solver_sheet_is_solved_with_the_offices_own_formulas(example):
@@ -303,8 +315,8 @@ def test_a_solver_sheet_is_solved_with_the_offices_own_formulas(example):
 
 def test_fifty_function_cells_cost_one_solve_and_write_nothing(firm, office, monkeypatch):
     solves, original = [], functions.solve
-    monkeypatch.setattr(functions, "solve", lambda model: solves.append(model) or original(model))
-    functions._recent.clear()
+    monkeypatch.setattr(functions, "solve", lambda model, tell: solves.append(model) or original(model, tell))
+    functions._solutions.recent.clear()
     model = firm.sheets["Plan"].range("A1:I17")
     office.calls.clear()
     assert [udfs.GP_VALUE(model, f"Profit + {n}") for n in range(50)] == [[[48 + n]] for n in range(50)]

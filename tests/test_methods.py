@@ -1,11 +1,11 @@
 """Tiny models with an obvious answer, one for each rule of the format."""
 
-import random
+import threading
 
 import pytest
 
-from gp_xl.solver import clock, solve
-from tests.helpers import achievements, made, problems, read, solved
+from gp_xl.solver import clock, engine, solve
+from tests.helpers import achievements, made, market_split, problems, read, solved
 
 
 def two(goals, settings="", products="A|1|1\nB|2|1", room=10):
@@ -287,20 +287,6 @@ def test_openings_that_do_not_balance_are_an_error():
     assert "do not balance" in problems(BOOKS.replace("Equity|30", "Equity|29.99"))[0]
 
 
-def market_split(limit):
-    """Equations in 0-1 amounts: any plan will do, and the best is very hard to prove."""
-    chance = random.Random(1)
-    table = [[chance.randint(0, 99) for _ in range(6)] for _ in range(50)]
-    text = "Products\nProduct|Max|Whole|" + "|".join("UVWXYZ") + "\n"
-    text += "".join(f"P{n}|1|yes|{'|'.join(map(str, row))}\n" for n, row in enumerate(table))
-    text += "Goals\nGoal|Measure|Aim|Target|Priority\nSome|Production|at least|1|1\n"
-    text += "".join(
-        f"Split {c}|{c}|exactly|{sum(column) // 2}|2\n"
-        for c, column in zip("UVWXYZ", zip(*table, strict=True), strict=True)
-    )
-    return text + f"Settings\nSetting|Value\nTime limit|{limit}"
-
-
 def test_a_time_limit_gives_a_checked_plan_with_its_gap_and_says_what_is_proven():
     plan = solved(market_split(2))
     assert plan["status"] == "feasible" and 0 < plan["gap"] <= 1
@@ -337,3 +323,32 @@ def test_a_wrong_answer_from_the_solver_is_caught_and_not_shown(monkeypatch, tab
     monkeypatch.setattr(solve, "_quantities", lie)
     plan = solved(with_setups())
     assert plan["status"] == "no plan" and fault in plan["verdict"] and plan["products"] == {}
+
+
+def test_a_search_that_does_not_stop_when_asked_is_left_behind_and_its_best_plan_kept(monkeypatch):
+    real, released = engine.run_beside, threading.Event()
+
+    def deaf(highs, timer, stoppable):
+        """HiGHS, as it is inside a heuristic: once it has a plan for the last level, it hears nothing."""
+
+        def stick(event):
+            if "Priority 2" in timer._doing:
+                stuck.set()
+                released.wait()
+
+        highs.cbMipImprovingSolution.subscribe(lambda event: highs.cbMipInterrupt.subscribe(stick))
+        return real(highs, timer, stoppable)
+
+    def progress(doing):
+        if stuck.is_set():
+            raise clock.Stopped
+
+    stuck = threading.Event()
+    monkeypatch.setattr(engine, "run_beside", deaf)
+    try:
+        with pytest.raises(clock.Stopped) as stop:
+            solve.solve(read(market_split(3600)), progress)
+    finally:
+        released.set()
+    (solution,) = stop.value.solutions
+    assert solution.status == "feasible" and [level.proven for level in solution.levels] == [True, False]

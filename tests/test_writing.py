@@ -2,22 +2,18 @@
 
 import io
 import re
-import struct
 import zipfile
-import zlib
 
 import openpyxl
 import pytest
 from openpyxl.chart import BarChart, Reference
 from openpyxl.comments import Comment
 from openpyxl.styles import Font
-from pyofficeeditor.excel import Workbook
-from pyopenvba import ExcelFile
 
 import gp_xl
 from gp_xl.sheets.freshness import CURRENT, STALE
 from gp_xl.sheets.narrative import WHOLE_NUMBERS
-from tests.helpers import FIRM, ROOT, WORKBOOKS, parts, repack, rows, values, workbook
+from tests.helpers import FIRM, ROOT, WORKBOOKS, macro_workbook, parts, repack, values, workbook
 
 SHEET = "xl/worksheets/sheet1.xml"
 INDEX = {"[Content_Types].xml", "xl/workbook.xml", "xl/_rels/workbook.xml.rels", "xl/styles.xml"}
@@ -80,30 +76,8 @@ def test_the_reports_show_periods_across_and_the_books():
     )
 
 
-def png():
-    def chunk(kind, data):
-        return struct.pack(">I", len(data)) + kind + data + struct.pack(">I", zlib.crc32(kind + data))
-
-    header = chunk(b"IHDR", struct.pack(">IIBBBBB", 1, 1, 8, 0, 0, 0, 0))
-    return b"\x89PNG\r\n\x1a\n" + header + chunk(b"IDAT", zlib.compress(b"\0\0")) + chunk(b"IEND", b"")
-
-
 def test_everything_that_is_not_ours_keeps_its_bytes(tmp_path):
-    path = tmp_path / "rich.xlsm"
-    with ExcelFile.create_new(path) as macros:
-        macros.set_module("Module1", "Sub Hello()\r\nEnd Sub\r\n")
-        macros.save()
-    with Workbook.open(path) as book:
-        sheet, other = book.sheets[0], book.add_sheet("Other")
-        for r, row in enumerate(rows(FIRM), 1):
-            for c, value in enumerate(row, 1):
-                sheet.cell(r, c).value = value
-        sheet["F8"].value, other["A1"].formula = 999, "=1+1"
-        sheet.set_comment("B3", "Two shifts")
-        sheet.add_chart("column", "A7:B9", left=500, top=10)
-        sheet.add_picture("Logo", png(), left=500, top=300)
-        sheet.add_form_control("Go", left=500, top=400, width=60, height=20, macro="Hello")
-        book.save()
+    path = macro_workbook(tmp_path / "rich.xlsm")
     before, after = parts(path), parts(solve(path))
     assert {name for name in before if after[name] != before[name]} == INDEX | {SHEET}
     assert any("vbaProject" in name for name in before) and any("media" in name for name in before)

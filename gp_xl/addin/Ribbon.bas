@@ -9,6 +9,11 @@ Public Sub OnLoad(ui As Object)
     DescribeFunctions
 End Sub
 
+' Excel runs this when it closes.
+Public Sub Auto_Close()
+    StopPython
+End Sub
+
 Public Sub OnSolveSheet(control As Object)
     OnWorkbook "solve_sheet()"
 End Sub
@@ -80,35 +85,5 @@ End Function
 Private Sub Launch(ByVal action As String)
     Dim trouble As String
     trouble = Attempt(action)
-    If trouble <> "" Then
-        MsgBox "Excel could not start Python. Run install.ps1 again, or gp-xl doctor." & vbNewLine & _
-            "If your firm forbids it, close the workbook, right-click its file, and choose Send to > Goal Planner." & _
-            vbNewLine & vbNewLine & Left$(trouble, 200), vbExclamation, TITLE
-    End If
-End Sub
-
-Private Function Attempt(ByVal action As String) As String
-    Dim mode As Long
-    If Not ActiveWorkbook Is Nothing Then mode = Application.Calculation
-    On Error GoTo failed
-    Application.StatusBar = "Goal Planner: starting"
-    If RunPython("import gp_xl.addin.macros as m; m." & action) = -1 Then Restore mode
-    #If Mac Then
-        ' Python is still running, and clears the status bar when it ends.
-    #Else
-        Application.StatusBar = False
-    #End If
-    Exit Function
-failed:
-    Attempt = "Error " & Err.Number & ": " & Err.Description
-    Restore mode
-End Function
-
-' Python puts these back itself, unless it has died.
-Private Sub Restore(ByVal mode As Long)
-    On Error Resume Next
-    Application.StatusBar = False
-    Application.ScreenUpdating = True
-    Application.EnableEvents = True
-    If mode <> 0 Then Application.Calculation = mode
+    If trouble <> "" Then MsgBox trouble, vbExclamation, TITLE
 End Sub

@@ -6,13 +6,15 @@ import math
 import shutil
 import sys
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from importlib import import_module, metadata
 from pathlib import Path
+from typing import Any
 
 from gp_xl import files
 from gp_xl.addin import desktop
-from gp_xl.books.excel import run_helper
+from gp_xl.books.excel import DOCTORS_BOOK, run_helper
 from gp_xl.examples import STARTER, save_example
 from gp_xl.logbook import log_path, unexpected
 from gp_xl.model.errors import GpXlError
@@ -30,7 +32,7 @@ class Skipped(Exception):
 def _packages(folder: Path) -> str:
     for name in _PACKAGES:
         try:
-            import_module(name)
+            import_module("gp_xl.addin.tamed" if name == "xlwings" else name)
         except ImportError as error:
             raise GpXlError(f"{name} does not load ({error}). Install gp_xl again.") from None
     return ", ".join(f"{name} {metadata.version(name)}" for name in _PACKAGES)
@@ -80,22 +82,36 @@ def _button(folder: Path) -> str:
     addin, _ = _places()
     if not desktop.has_excel():
         raise Skipped("Excel is not installed")
-    import xlwings
-
-    with xlwings.App(visible=False, add_book=False) as app:
+    with _own_excel() as app:
         if desktop.system() == "Windows":
             app.books.open(str(addin))  # An Excel that a program starts skips its start-up folder.
-        book = app.books.open(str(save_example(STARTER, folder / "starter.xlsx")))
-        if trouble := run_helper(app, "SelfTest"):
-            raise GpXlError(
-                f"Excel could not start Python ({trouble}). If your firm forbids it, use Send to > Goal Planner."
-            )
-        # On macOS the macro returns before Python has finished.
-        for _ in range(120 if desktop.system() == "macOS" else 1):
-            if len(book.sheets) > 1 and (verdict := book.sheets[1].range("A1").value):
-                return f"Excel {app.version} solved the starter plan: {verdict}"
-            time.sleep(0.5)
+        book = app.books.open(str(save_example(STARTER, folder / DOCTORS_BOOK)))
+        try:
+            if trouble := run_helper(app, "SelfTest"):
+                raise GpXlError(" ".join(str(trouble).split()))
+            # On macOS the macro returns before Python has finished.
+            for _ in range(120 if desktop.system() == "macOS" else 1):
+                if len(book.sheets) > 1 and (verdict := book.sheets[1].range("A1").value):
+                    return f"Excel {app.version} solved the starter plan: {verdict}"
+                time.sleep(0.5)
+        finally:
+            book.close()
     raise GpXlError(f"Excel started Python, but no report came. See {log_path()}.")
+
+
+@contextmanager
+def _own_excel() -> Iterator[Any]:
+    """A new Excel, which is ended afterwards. If the system hands over one that was running, that is left running."""
+    from gp_xl.addin.tamed import xlwings
+
+    running = set(xlwings.apps.keys())
+    app = xlwings.App(visible=False, add_book=False)
+    if app.pid in running:
+        app.visible = True
+        yield app
+    else:
+        with app:
+            yield app
 
 
 CHECKS: dict[str, Callable[[Path], str]] = {

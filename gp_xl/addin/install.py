@@ -7,9 +7,8 @@ import shutil
 import sys
 from pathlib import Path
 
-import xlwings
-
 from gp_xl.addin import build, desktop
+from gp_xl.addin.tamed import xlwings
 from gp_xl.books.excel import ADDIN_FILE
 from gp_xl.model.errors import FileError, GpXlError
 

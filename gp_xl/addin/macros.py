@@ -9,23 +9,29 @@ from pathlib import Path
 
 from gp_xl import files, planning, questions
 from gp_xl.addin import desktop
+from gp_xl.addin.server import letting_go
 from gp_xl.addin.session import TITLE, Cancelled, Session, bullets, excel, reporting
+from gp_xl.addin.tamed import xlwings
 from gp_xl.analysis.ranges import ranges
 from gp_xl.analysis.sweep import find_axis, parse_values, sweep
 from gp_xl.analysis.tradeoff import tradeoff
-from gp_xl.books.excel import run_helper
+from gp_xl.books.excel import DOCTORS_BOOK, run_helper
 from gp_xl.books.file import FileBook
 from gp_xl.examples import save_example
 from gp_xl.logbook import unexpected
+from gp_xl.model.errors import GpXlError
+from gp_xl.model.plan import Solution
 from gp_xl.model.study import Study
 from gp_xl.model.words import listing, plural
 from gp_xl.sheets.catalogue import Catalogue, Reading
 from gp_xl.sheets.freshness import STALE
-from gp_xl.sheets.narrative import contents
+from gp_xl.sheets.narrative import contents, verdict
+from gp_xl.solver.clock import Stopped
 
 
 def _button(action: Callable[[Session], None]) -> Callable[[], None]:
     @functools.wraps(action)
+    @letting_go
     def press() -> None:
         app = excel()
         with reporting(app) as sessions:
@@ -39,21 +45,37 @@ def _button(action: Callable[[Session], None]) -> Callable[[], None]:
 def _solve(session: Session, sheets: Sequence[str]) -> None:
     session.progress("reading")
     readings = Catalogue(session.book, session.progress).read(sheets)
-    session.book.require_unprotected(
+    session.book.require_writable(
         table.grid.name
         for reading in readings
         for table in reading.tables.values()
         if table.columns.keys() & set(table.kind.result_headers)
     )
-    solutions = planning.solve_all(readings, session.progress)
-    session.progress("writing the report")
-    solutions, reports = planning.write_plans(session.book, readings, solutions)
+    try:
+        solutions = planning.solve_all(readings, session.progress)
+    except Stopped as stop:
+        solutions = _kept(session, list(stop.solutions))
+    session.say("writing the report")
+    by_name = {reading.model.name: reading for reading in readings}
+    solutions, reports = planning.write_plans(session.book, [by_name[s.model.name] for s in solutions], solutions)
     # A sheet with no plan is the one to look at; else the one that the user was on.
     order = sorted(
         zip(solutions, reports, strict=True),
         key=lambda s: (s[0].quantities is not None, s[0].model.name != session.sheet),
     )
     session.show(order[0][1])
+
+
+def _kept(session: Session, solutions: list[Solution]) -> list[Solution]:
+    """After Esc: the plans found by then, if the user wants them."""
+    if not solutions:
+        raise GpXlError("Stopped before any plan was found. Nothing was changed.")
+    found = "\n".join(f"{each.model.name}: {verdict(each)}" for each in solutions[-8:])
+    question = f"Stopped. This is the best so far, checked against every limit.\n\n{found}\n\nWrite it to the workbook?"
+    # With no Cancel button, a second Esc cannot throw the plan away.
+    if not session.agrees(question, "yes_no"):
+        raise Cancelled
+    return solutions
 
 
 @_button
@@ -66,12 +88,15 @@ def solve_all(session: Session) -> None:
     _solve(session, [])
 
 
+@letting_go
 def self_test() -> None:
-    """A solve with no dialog, for `gp-xl doctor`, which looks at the cells afterwards."""
+    """Solve the doctor's own workbook, and no other, with no dialog. The doctor looks at the cells afterwards."""
     try:
-        session = Session(excel())
-        with session.held_still():
-            _solve(session, [])
+        # On macOS nothing says which Excel called, and the one in front may be the user's.
+        for app in xlwings.apps if desktop.system() == "macOS" else [excel()]:
+            for book in (book for book in app.books if book.name == DOCTORS_BOOK):
+                with (session := Session(app, book)).held_still():
+                    _solve(session, [])
     except Exception as error:
         unexpected(error)
 
@@ -92,6 +117,7 @@ def _reading(session: Session) -> Reading:
 
 
 def _show(session: Session, *studies: Study, reading: Reading | None = None) -> None:
+    session.say("writing")
     session.show(planning.write_studies(session.book, [(study, reading) for study in studies])[0])
 
 
@@ -174,12 +200,14 @@ def share(session: Session) -> None:
         desktop.reveal(copy)
 
 
+@letting_go
 def new_plan(example: str) -> None:
     app = excel()
     with reporting(app):
         run_helper(app, "OpenAsNew", str(save_example(example, desktop.scratch_folder() / f"{example.title()}.xlsx")))
 
 
+@letting_go
 def show_help() -> None:
     with reporting(excel()):
         webbrowser.open(Path(__file__).with_name("help.html").as_uri())

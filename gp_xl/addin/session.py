@@ -4,22 +4,25 @@ from __future__ import annotations
 
 import sys
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
 from typing import Any
 
-import xlwings
-
+from gp_xl.addin import escape
+from gp_xl.addin.tamed import xlwings
+from gp_xl.books.excel import require_current_addin
 from gp_xl.books.live import LiveBook
-from gp_xl.books.live_grid import box_of
 from gp_xl.logbook import unexpected
 from gp_xl.model.cells import Box, Cell
 from gp_xl.model.errors import GpXlError, InputError, Problem
-from gp_xl.model.words import plural
+from gp_xl.model.words import plural, quote
 from gp_xl.sheets.stamp import made_from
+from gp_xl.solver.clock import Stopped
 
 TITLE = "Goal Planner"
 _LISTED = 12
+#: Seconds between words on the status bar.
+_PAUSE = 0.2
 
 
 class Cancelled(Exception):
@@ -37,38 +40,49 @@ def bullets(problems: Sequence[Problem]) -> str:
 
 
 class Session:
-    def __init__(self, app: Any) -> None:
+    def __init__(self, app: Any, book: Any = None) -> None:
+        """`book` is the workbook in front, unless another is given."""
         if not len(app.books):
             raise InputError("No workbook is open, or it is in Protected View. Open a plan, and click Enable Editing.")
+        require_current_addin(app)
         self.app = app
-        self.book = LiveBook(app.books.active)
+        self.book = LiveBook(book or app.books.active)
         self.active: str = self.book.book.sheets.active.name
         self._next_word = 0.0
+        self._escaped: Callable[[], bool] = bool
 
     @property
     def sheet(self) -> str:
         """The sheet in front; or, if that is one of our reports, the sheet that it is about."""
-        origin = made_from(self.book, self.active) if self.active in self.book.sheet_names else None
+        if self.active not in self.book.sheet_names:
+            raise InputError(f"{quote(self.active)} is a chart. Go to the sheet of your plan, and try again.")
+        origin = made_from(self.book, self.active)
         return origin if origin is not None and origin in self.book.sheet_names else self.active
 
     @property
     def selection(self) -> Box | None:
         """The selected cells, if they are on that sheet."""
-        selected = self.app.selection
-        return box_of(selected) if selected is not None and self.active == self.sheet else None
+        return self.book.helpers.selection() if self.active == self.sheet else None
+
+    def say(self, status: str | bool) -> None:
+        with suppress(Exception):  # A busy Excel is no reason to lose a solve.
+            self.app.status_bar = status and f"{TITLE}: {status}"[:200]
 
     def progress(self, doing: str) -> None:
+        """For work that can be stopped."""
         if time.monotonic() >= self._next_word:
-            self._next_word = time.monotonic() + 0.25
-            self.app.status_bar = f"{TITLE}: {doing}"[:200]
+            if self._escaped():
+                raise Stopped
+            self.say(f"{doing[:150]}. Press Esc to stop.")
+            self._next_word = time.monotonic() + _PAUSE
 
     def ask(self, question: str, suggestion: str = "") -> str:
         if not (answer := self.book.helpers.ask(question, suggestion).strip()):
             raise Cancelled
         return answer
 
-    def agrees(self, question: str) -> bool:
-        answer = self.app.alert(question, TITLE, "yes_no_cancel", "info")
+    def agrees(self, question: str, buttons: str = "yes_no_cancel") -> bool:
+        answer = self.app.alert(question, TITLE, buttons, "info")
         if answer == "cancel":
             raise Cancelled
         return bool(answer == "yes")
@@ -80,7 +94,8 @@ class Session:
     def held_still(self) -> Iterator[None]:
         """Each setting is put back by itself, so that one failure cannot strand the others."""
         with ExitStack() as undo:
-            undo.callback(setattr, self.app, "status_bar", False)
+            undo.callback(self.say, False)
+            self._escaped = undo.enter_context(escape.watching(self.app))
             for setting, value in (("screen_updating", False), ("enable_events", False), ("calculation", "manual")):
                 undo.callback(setattr, self.app, setting, getattr(self.app, setting))
                 setattr(self.app, setting, value)
@@ -95,7 +110,7 @@ def reporting(app: Any) -> Iterator[list[Session]]:
     try:
         yield sessions
         return
-    except Cancelled:
+    except (Cancelled, Stopped):
         return
     except InputError as error:
         cell = next((problem.cell for problem in error.problems if problem.cell), None)

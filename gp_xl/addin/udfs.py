@@ -5,14 +5,16 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any
 
-import xlwings
-
 from gp_xl import functions
+from gp_xl.addin import escape
+from gp_xl.addin.server import letting_go
+from gp_xl.addin.tamed import xlwings
 from gp_xl.books.excel import Helpers
 from gp_xl.books.live import filled_part
 from gp_xl.books.live_grid import as_value, box_of, read_grid
 from gp_xl.logbook import unexpected
 from gp_xl.sheets.grid import Value, as_text
+from gp_xl.solver.clock import Stopped
 
 Block = list[list[Value]]
 ARGUMENTS = {
@@ -24,13 +26,20 @@ ARGUMENTS = {
 }
 
 
+@letting_go
 def _call(function: str, area: Any, *words: object) -> Block:
     if not isinstance(area, xlwings.Range):
         return [[functions.failure("The first argument must be a range of cells.")]]
     try:
         sheet = area.sheet
         grid = read_grid(sheet, filled_part(Helpers(sheet.book), sheet.name, box_of(area)))
-        return functions.answer(function, grid, [as_text(as_value(word)) for word in words])
+        with escape.watching(sheet.book.app) as pressed:
+
+            def progress(doing: str) -> None:
+                if pressed():
+                    raise Stopped
+
+            return functions.answer(function, grid, [as_text(as_value(word)) for word in words], progress)
     except Exception as error:
         return [[functions.failure(unexpected(error))]]
 
@@ -71,8 +80,8 @@ def declare(func: Any, arg: Any) -> None:
     """Apply xlwings' decorators. Off Windows `xlwings.func` does nothing, so the build passes in the real ones."""
     for function in FUNCTIONS:
         function.__annotations__ = {}  # xlwings would take these for converters.
-        func(call_in_wizard=False)(function)
         arg(argument_names(function)[0], xlwings.Range)(function)
+        func(call_in_wizard=False)(function)  # Last, because `arg` sets it back.
 
 
 declare(xlwings.func, xlwings.arg)

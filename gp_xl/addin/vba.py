@@ -16,17 +16,20 @@ from types import SimpleNamespace
 from typing import Any
 from unittest import mock
 
-import xlwings
-
 from gp_xl.addin import udfs
+from gp_xl.addin.tamed import xlwings
 from gp_xl.model.errors import GpXlError
 
 _HERE = Path(__file__).parent
+_SERVE = "import gp_xl.addin.server as s; s.prepare(); import xlwings; xlwings.serve('$(CLSID)')"
+_COMMAND = (
+    f'    XLPyCommand = Chr(34) & GetConfig("INTERPRETER_WIN") & Chr(34) & " -I -B -c ""{_SERVE}"" " & LaunchMark()\n'
+)
 
 
 def modules(python: str) -> dict[str, str]:
     """Each module's source, for an add-in that starts this Python."""
-    ours = {name: (_HERE / f"{name}.bas").read_text("ascii") for name in ("Ribbon", "Helpers")}
+    ours = {name: (_HERE / f"{name}.bas").read_text("ascii") for name in ("Ribbon", "Launcher", "Helpers", "Drawing")}
     return ours | {"xlwings": _bridge(python), "Functions": _wrappers()}
 
 
@@ -65,10 +68,13 @@ def _bridge(python: str) -> str:
         (r"\b(?:Active|This)Workbook\.FullName\b", lambda _: '""'),
         (r"\bActiveWorkbook\b", lambda _: "ThisWorkbook"),
         (r"ToPosixPath\(PYTHON_MAC\)", lambda _: "PYTHON_MAC"),
-        # Python starts in Excel's current folder, often the workbook's. Nothing may be found there: not a module
-        # (-I keeps the folder off sys.path), and not a cmd.exe.
-        (r'" -B -c ', lambda _: '" -I -B -c '),
-        (r'"cmd\.exe ', lambda _: 'Environ("SystemRoot") & "\\System32\\cmd.exe '),
+        # Python starts in Excel's current folder, often the workbook's, and no module may be found there. -I keeps it
+        # off sys.path, but xlwings puts it back for each empty entry after the sixth in this list.
+        (r"PYTHONPATH = AddExcelDir & .*", lambda _: 'PYTHONPATH = "false"'),
+        # With no cmd.exe between them, the DLL sees at once if Python has ended.
+        (r"(?s)(?<=\n)(Function XLPyCommand\(\)\n).*?(?=End Function)", lambda found: found[1] + _COMMAND),
+        # A failure comes to Launcher.bas, which has words for it. xlwings would show a traceback.
+        (r" *On Error GoTo err_handling\n", lambda _: ""),
         (r'PROJECT_NAME As String = "\w+"', lambda _: 'PROJECT_NAME As String = "gp_xl"'),
         # Its functions are not for worksheets or the macro list.
         (r'Attribute VB_Name = "xlwings"\n', lambda found: found[0] + "Option Private Module\n"),
@@ -96,7 +102,7 @@ def _wrappers() -> str:
     udfs.declare(generator.xlfunc, generator.xlarg)
     # Given an .xlam's name, xlwings would pass the active workbook, and look in it for code to load.
     generator.generate_vba_wrapper(udfs.__name__, udfs, stream, SimpleNamespace(Name="GoalPlanner"))
-    source, calls = stream.getvalue(), []
+    source, calls = stream.getvalue().replace("XLPy.CallUDF(", "CallUDF("), []
     for function in udfs.FUNCTIONS:
         name, summary = function.__name__, literal(function.__doc__ or "")
         source = re.sub(rf"Function {name}\(.*\n", rf"\g<0>Attribute {name}.VB_Description = {summary}\n", source)

@@ -28,6 +28,7 @@ def ranges(model: Model, progress: Progress | None = None) -> Study:
         for sign in (1.0, -1.0):
             objective = dict.fromkeys(run.formulation.rows.made[name], sign * run.formulation.rows.each[name])
             outcome = among_ties(run, objective, doing)
+            clock.insist()
             if outcome.stop is Stop.OPTIMAL:
                 moves = abs(sign * outcome.value - planned) > 10 * run.engine.noise(objective, outcome.point)
                 ends.append(rounded(sign * outcome.value, 1e3 * abs(planned)) if moves else planned)

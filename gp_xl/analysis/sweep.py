@@ -15,7 +15,7 @@ from gp_xl.model.inputs import Input, inputs
 from gp_xl.model.scenario import Model
 from gp_xl.model.study import Entry, Plot, Rows, Study, distinct
 from gp_xl.model.words import amount, hint, key, listing, quote, rounded
-from gp_xl.solver.clock import Progress
+from gp_xl.solver.clock import Progress, saying
 from gp_xl.solver.solve import solve
 
 MOST_POINTS = 2_500
@@ -104,11 +104,8 @@ def sweep(model: Model, axes: Sequence[Axis], progress: Progress | None = None) 
     figures = figures_of(model)
     rows: list[list[Entry]] = []
     for number, values in enumerate(itertools.product(*(axis.values for axis in axes)), 1):
-        if progress:
-            progress(f"Sweep: point {number} of {count}")
-        solution = solve(
-            model.reread({axis.cell: float(v) for axis, v in zip(axes, values, strict=True)}), explained=False
-        )
+        changed = model.reread({axis.cell: float(v) for axis, v in zip(axes, values, strict=True)})
+        solution = solve(changed, saying(progress, f"Sweep: point {number} of {count}"), explained=False)
         missed = [name for name, goal in solution.goals.items() if goal.missed]
         rows.append([*values, str(solution.status), listing(missed, 3) or None, *outline(solution, figures)])
 

@@ -15,7 +15,7 @@ from gp_xl.model.scenario import Model
 from gp_xl.model.series import Series
 from gp_xl.model.study import Entry, Plot, Rows, Study, distinct
 from gp_xl.model.words import amount, hint, key, listing, quote, rounded
-from gp_xl.solver.clock import Progress
+from gp_xl.solver.clock import Progress, saying
 from gp_xl.solver.solve import solve
 
 #: Up to this many levels are put in every order; with more, each in turn is put first.
@@ -63,8 +63,6 @@ class _Explorer:
 
     def best(self, scores: Sequence[Score], doing: str) -> Solution:
         """The plan that makes each score in turn as high as it can be."""
-        if self._progress:
-            self._progress(f"Trade-offs: {doing}")
         count = len(self.model.plant.periods)
         aims = {
             f"\0{n}": Goal(
@@ -73,7 +71,8 @@ class _Explorer:
             for n, score in enumerate(scores, 1)
         }
         settings = replace(self.model.settings, improve=False, percent=False, balanced=False)
-        solution = solve(replace(self.model, goals=self._watching | aims, settings=settings), explained=False)
+        model = replace(self.model, goals=self._watching | aims, settings=settings)
+        solution = solve(model, saying(self._progress, f"Trade-offs: {doing}"), explained=False)
         self.proven &= solution.status in (Status.OPTIMAL, Status.UNBOUNDED)
         return solution
 
@@ -213,15 +212,14 @@ def _orders(base: Solution, progress: Progress | None) -> Rows:
     )
     solutions, labels = ([], []) if several else ([base], ["As it is"])
     for number, order in enumerate(orders, 1):
-        if progress:
-            progress(f"Trade-offs: priority order {number} of {len(orders)}")
+        tell = saying(progress, f"Trade-offs: priority order {number} of {len(orders)}")
         rank = {slot: float(place) for place, group in enumerate(order, 1) for slot in groups[group]}
         goals = {}
         for name, goal in model.goals.items():
             ranks = [rank[slot] for slot in model.slots(goal)]
             values = tuple(ranks[t if len(ranks) > 1 else 0] for t in model.plant.horizon)
             goals[name] = replace(goal, priority=Series(values, (None,) * len(values)))
-        solutions.append(base if several and number == 1 else solve(replace(model, goals=goals), explained=False))
+        solutions.append(base if several and number == 1 else solve(replace(model, goals=goals), tell, explained=False))
         labels.append(", then ".join(" + ".join(dict.fromkeys(slot.name for slot in groups[group])) for group in order))
     figures = figures_of(model)
     columns = [outline(solution, figures) for solution in solutions]

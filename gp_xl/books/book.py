@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Protocol
 
 from gp_xl.model.errors import Problem
@@ -12,5 +12,11 @@ from gp_xl.sheets.results import Results
 
 
 class Book(Source, Protocol):
-    def write(self, results: Results, pages: Sequence[Page]) -> list[Problem]:
-        """Fill the result cells, add or replace the pages, and bring formulas up to date. Returns warnings."""
+    def require_writable(self, sheets: Iterable[str]) -> None:
+        """Raises InputError unless these sheets can be changed, or added."""
+
+    def write_results(self, results: Results) -> list[Problem]:
+        """Fill the result cells, and bring formulas up to date. Returns warnings."""
+
+    def write_pages(self, pages: Sequence[Page]) -> list[Problem]:
+        """Add or replace the pages, and bring formulas up to date. Returns warnings."""

@@ -48,11 +48,8 @@ def _texts(page: Page, box: Box) -> StrRef:
     return StrRef(f"{quoted(page.name)}!{box.absolute}", StrData(len(values), points))
 
 
-def _series(page: Page, chart: Chart, number: int, box: Box) -> Any:
-    name = SeriesLabel(_texts(page, Box(box.top, box.left, box.top, box.left)))
-    values = NumDataSource(
-        _numbers(page, box._replace(left=box.left + 1) if chart.across else box._replace(top=box.top + 1))
-    )
+def _series(page: Page, chart: Chart, number: int, name_cell: Box, cells: Box) -> Any:
+    name, values = SeriesLabel(_texts(page, name_cell)), NumDataSource(_numbers(page, cells))
     colour = SERIES[number % len(SERIES)]
     series: Any
     if chart.kind == "scatter":
@@ -69,7 +66,7 @@ def _series(page: Page, chart: Chart, number: int, box: Box) -> Any:
 
 def chart_xml(page: Page, chart: Chart) -> bytes:
     drawn: Any = ScatterChart("lineMarker") if chart.kind == "scatter" else BarChart(gapWidth=60)
-    drawn.series = [_series(page, chart, number, box) for number, box in enumerate(chart.series())]
+    drawn.series = [_series(page, chart, number, *each) for number, each in enumerate(chart.series())]
     drawn.title, drawn.varyColors, drawn.roundedCorners = _title(chart.title, 11, NAVY), False, False
     for axis, title, number in (
         (drawn.x_axis, chart.x_title, chart.x_number),

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import datetime as dt
 import re
-from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager, contextmanager
 from functools import cached_property
 from pathlib import Path
@@ -133,24 +133,27 @@ class FileBook:
         """The users' sheets that have any."""
         return [s for s in self.sheet_names if made_from(self, s) is None and _HAS_FORMULA.search(self._slim(s))]
 
+    def _quoted(self, pages: Sequence[str]) -> list[str]:
+        """Those of our pages that a user's formula may read."""
+        texts = [text for sheet in self._with_formulas() for text in self.saved(sheet).formulas.values()]
+        texts += [name.text for name in self.package.defined() if "_xlnm" not in (name.get("name") or "")]
+        quoting = "\n".join(texts).lower()
+        return [page for page in pages if page.replace("'", "''").lower() in quoting or "indirect" in quoting]
+
     @cached_property
     def formulas(self) -> Formulas:
         """The formula engine, on a copy of the workbook without its empty rows and our unquoted pages."""
         from gp_xl.books.formulas import Formulas
 
         sheets = self._with_formulas()
-        texts = [text for sheet in sheets for text in self.saved(sheet).formulas.values()]
-        quoting = "\n".join([*texts, *(n.text for n in self.package.defined() if "_xlnm" not in (n.get("name") or ""))])
         pages = [sheet for sheet in self.sheet_names if made_from(self, sheet) is not None]
+        unwanted = set(pages) - set(self._quoted(pages))
         with self._damage():
             parts = OpcPackage.from_bytes(self.package.parts.to_bytes())
             for sheet in self.sheet_names:
-                wanted = (
-                    sheet not in pages or sheet.replace("'", "''").lower() in quoting.lower() or "INDIRECT" in quoting
-                )
                 xml = (
                     numbered(self._slim(sheet))
-                    if wanted
+                    if sheet not in unwanted
                     else f'<worksheet xmlns="{MAIN}"><sheetData/></worksheet>'.encode()
                 )
                 parts._archive.member(self.package.part_of(sheet)).replace(xml, method=0)
@@ -186,29 +189,23 @@ class FileBook:
         self._grids.clear()
         vars(self).pop("formulas", None)
 
-    def write(self, results: Results, pages: Sequence[Page]) -> list[Problem]:
+    def require_writable(self, sheets: Iterable[str]) -> None:
+        """Protection only binds those who work in Excel."""
+
+    def write_results(self, results: Results) -> list[Problem]:
         percent: Callable[[int], int] = self.styles.as_percent
-        has_formulas = bool(self._with_formulas())
         self.edit(
             {c: Edit(value, restyle=percent if c in results.percents else None) for c, value in results.values.items()}
         )
+        return self.refresh(results.values) if results.values and self._with_formulas() else []
+
+    def write_pages(self, pages: Sequence[Page]) -> list[Problem]:
         for page in pages:
             with self._damage():
                 write_page(self.package, self.styles, page)
             self.forget(page.name)
-        if not has_formulas:
-            return []
-        before = {
-            cell: self.saved(cell.sheet).rows.get(cell.row, {}).get(cell.column) for cell in results.formula_inputs
-        }
-        warnings = self.refresh(results.values, [page.name for page in pages])
-        message = "This input follows from the results, so writing the plan has changed it. Type a number instead."
-        moved = [
-            cell
-            for cell, old in before.items()
-            if self.saved(cell.sheet).rows.get(cell.row, {}).get(cell.column) != old
-        ]
-        return warnings + [Problem(message, cell) for cell in sorted(moved)[:5]]
+        quoted = self._quoted([page.name for page in pages])
+        return self.refresh((), quoted) if quoted else []
 
     def refresh(self, changed: Collection[Cell], sheets: Collection[str] = (), unsaved: bool = False) -> list[Problem]:
         """Save new values for the formulas that follow from these cells and sheets, and if asked for any with none."""

@@ -10,10 +10,10 @@ from typing import Any
 from gp_xl.books.excel import Helpers
 from gp_xl.books.live_grid import as_block, as_value, box_of, read_grid, read_values
 from gp_xl.books.live_page import as_typed, write_page
-from gp_xl.model.cells import LAST_COLUMN, LAST_ROW, Box, Cell, boxes_of, unquoted
+from gp_xl.model.cells import Box, Cell, boxes_of, unquoted
 from gp_xl.model.errors import InputError, Problem
 from gp_xl.model.words import quote
-from gp_xl.sheets.grid import MOST_CELLS, STAMP_ROWS, Calculator, ErrorValue, Grid, Value
+from gp_xl.sheets.grid import MOST_CELLS, STAMP_ROWS, Calculator, ErrorValue, Grid, Position, Value
 from gp_xl.sheets.page import PERCENT, Page
 from gp_xl.sheets.results import Results
 
@@ -21,11 +21,11 @@ from gp_xl.sheets.results import Results
 _ROOMY = 100_000
 
 
-def _blocks(cells: Iterable[Cell]) -> Iterator[tuple[str, Box]]:
-    by_sheet: dict[str, set[tuple[int, int]]] = {}
+def _by_sheet(cells: Iterable[Cell]) -> dict[str, set[Position]]:
+    places: dict[str, set[Position]] = {}
     for cell in cells:
-        by_sheet.setdefault(cell.sheet, set()).add((cell.row, cell.column))
-    return ((sheet, box) for sheet, places in by_sheet.items() for box in boxes_of(places))
+        places.setdefault(cell.sheet, set()).add((cell.row, cell.column))
+    return places
 
 
 def filled_part(helpers: Helpers, sheet: str, box: Box) -> Box:
@@ -47,6 +47,7 @@ class LiveBook:
         self._sheets = {sheet.name: sheet for sheet in book.sheets}
         self._grids: dict[str, Grid] = {}
         self._top_left: dict[str, list[str]] = {}
+        self._filtered: dict[tuple[str, Box], tuple[set[int], set[int]]] = {}
 
     @property
     def sheet_names(self) -> list[str]:
@@ -86,22 +87,21 @@ class LiveBook:
         return self._top_left[sheet]
 
     @cached_property
-    def _names(self) -> list[tuple[str, str, Any]]:
-        """Each defined name's sheet (empty for the workbook), its name, and the name itself."""
-        split = [(*name.name.rpartition("!")[::2], name) for name in self.book.names]
-        return [(unquoted(scope), text, name) for scope, text, name in split]
+    def _names(self) -> dict[str, dict[str, str]]:
+        """The defined names of each sheet, and under an empty name the workbook's."""
+        scopes: dict[str, dict[str, str]] = {}
+        for name, formula in self.helpers.names():
+            scope, _, text = name.rpartition("!")
+            scopes.setdefault(unquoted(scope), {})[text.lower()] = formula.removeprefix("=")
+        return scopes
 
     def names(self, sheet: str) -> Mapping[str, str]:
-        # Only a Solver sheet needs its names, and each is a call into Excel.
-        if not any(scope in ("", sheet) and text.lower() == "solver_adj" for scope, text, _ in self._names):
-            return {}
-        visible = sorted((each for each in self._names if each[0] in ("", sheet)), key=lambda each: each[0])
-        return {text.lower(): str(name.refers_to).removeprefix("=") for _, text, name in visible}
+        return self._names.get("", {}) | self._names.get(sheet, {})
 
     def evaluate(self, sheet: str, formula: str) -> list[Value]:
         return [as_value(raw) for row in as_block(self.helpers.evaluate(sheet, formula), 1) for raw in row]
 
-    def require_unprotected(self, sheets: Iterable[str]) -> None:
+    def require_writable(self, sheets: Iterable[str]) -> None:
         for sheet in dict.fromkeys(sheets):
             if sheet in self._sheets and self.helpers.is_protected(sheet):
                 raise InputError(
@@ -113,32 +113,38 @@ class LiveBook:
                 )
 
     def _put(self, values: Mapping[Cell, object]) -> None:
-        for sheet, box in _blocks(values):
-            columns = range(box.left, box.right + 1)
-            self.area(sheet, box).value = [
-                [values[Cell(sheet, r, c)] for c in columns] for r in range(box.top, box.bottom + 1)
-            ]
+        for sheet, places in _by_sheet(values).items():
+            for box in self._writable_blocks(sheet, places):
+                columns = range(box.left, box.right + 1)
+                self.area(sheet, box).value = [
+                    [values[Cell(sheet, r, c)] for c in columns] for r in range(box.top, box.bottom + 1)
+                ]
+
+    def _writable_blocks(self, sheet: str, places: set[Position]) -> list[Box]:
+        """Over a filtered-out row, Excel puts a block's first value in every visible cell. So those go one by one."""
+        blocks = boxes_of(places)
+        if len(blocks) == len(places):
+            return blocks
+        frame = Box.around(places)
+        if (sheet, frame) not in self._filtered:
+            self._filtered[sheet, frame] = self.helpers.filtered_out(sheet, frame)
+        rows, columns = self._filtered[sheet, frame]
+        hidden = {place for place in places if place[0] in rows or place[1] in columns}
+        return boxes_of(places - hidden) + [Box(*place, *place) for place in sorted(hidden)]
 
     @contextmanager
     def calculator(self, changing: Sequence[Cell], watched: Sequence[Cell]) -> Iterator[Calculator]:
-        self.require_unprotected(cell.sheet for cell in changing)
-        before: dict[Cell, object] = {}
+        self.require_writable(cell.sheet for cell in changing)
+        values: dict[Cell, object] = {}
+        formulas: dict[Cell, str] = {}
         for cell in changing:
             grid = self.grid(cell.sheet)
-            value, formula = grid.at(cell.row, cell.column), grid.formulas.get((cell.row, cell.column))
-            before[cell] = (
-                f"={formula}" if formula else str(value) if isinstance(value, ErrorValue) else as_typed(value)
-            )
+            if isinstance(value := grid.at(cell.row, cell.column), ErrorValue) or cell[1:3] in grid.formulas:
+                formulas[cell] = self.helpers.formula_of(cell)
+            else:
+                values[cell] = as_typed(value)
         # One read a sheet, of the rectangle around its watched cells.
-        frames: dict[str, Box] = {}
-        for cell in watched:
-            box = frames.get(cell.sheet, Box(LAST_ROW, LAST_COLUMN, 1, 1))
-            frames[cell.sheet] = Box(
-                min(box.top, cell.row),
-                min(box.left, cell.column),
-                max(box.bottom, cell.row),
-                max(box.right, cell.column),
-            )
+        frames = {sheet: Box.around(places) for sheet, places in _by_sheet(watched).items()}
 
         def calculate(values: Mapping[Cell, float]) -> Mapping[Cell, Value]:
             self._put(values)
@@ -149,20 +155,28 @@ class LiveBook:
         try:
             yield calculate
         finally:
-            self._put(before)
+            self._put(values)
+            for cell, formula in formulas.items():
+                self.helpers.set_formula(cell, formula)
             self.book.app.calculate()
 
-    def write(self, results: Results, pages: Sequence[Page]) -> list[Problem]:
-        self.require_unprotected([*(cell.sheet for cell in results.values), *(page.name for page in pages)])
+    def write_results(self, results: Results) -> list[Problem]:
         self._put({cell: as_typed(value) for cell, value in results.values.items()})
-        for name, box in _blocks(results.percents):
-            if (area := self.area(name, box)).number_format == "General":
-                area.number_format = PERCENT
+        for sheet, places in _by_sheet(results.percents).items():
+            for box in boxes_of(places):
+                self.helpers.offer_format(sheet, box, PERCENT)
+        return self._settle()
+
+    def write_pages(self, pages: Sequence[Page]) -> list[Problem]:
         for page in pages:
             used = box_of(self._sheets[page.name].used_range) if page.name in self._sheets else None
             if used is None:
                 self._sheets[page.name] = self.book.sheets.add(page.name, after=list(self._sheets.values())[-1])
             write_page(self._sheets[page.name], page, self.helpers, used)
+        return self._settle()
+
+    def _settle(self) -> list[Problem]:
+        """Excel calculates every formula, so there is never one to warn of."""
         self._grids.clear()
         self._top_left.clear()
         self.book.app.calculate()

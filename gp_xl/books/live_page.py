@@ -4,11 +4,13 @@ from __future__ import annotations
 
 from typing import Any
 
-from gp_xl.books.excel import Helpers
-from gp_xl.model.cells import Box, boxes_of
-from gp_xl.sheets.page import ROW_HEIGHT, SERIES, Chart, Content, Formula, Look, Page
+from gp_xl.books.excel import Helpers, excel_colour
+from gp_xl.model.cells import Box, Cell
+from gp_xl.sheets.page import NAVY, ROW_HEIGHT, SERIES, Chart, Content, Formula, Look, Page
 
-_CHART_TYPES = {"bar": "bar_clustered", "column": "column_clustered", "scatter": "xy_scatter_lines"}
+#: Excel's numbers for the kinds of chart, and for their axes.
+_CHART_TYPES = {"bar": 57, "column": 51, "scatter": 74}
+_CATEGORIES, _VALUES = 1, 2
 
 
 def as_typed(value: Content) -> object:
@@ -20,6 +22,7 @@ def as_typed(value: Content) -> object:
 
 def write_page(sheet: Any, page: Page, helpers: Helpers, used: Box | None) -> None:
     """`used` is what the sheet held before, if it is not new."""
+    helpers.blank_page(page.name, NAVY)
     if used is not None:
         for chart in reversed(list(sheet.charts)):
             chart.delete()
@@ -29,18 +32,18 @@ def write_page(sheet: Any, page: Page, helpers: Helpers, used: Box | None) -> No
     for box in (page.box, *([page.hidden] if page.hidden else [])):
         columns = range(box.left, box.right + 1)
         sheet.range(box.a1).value = [[as_typed(page.at(r, c)) for c in columns] for r in range(box.top, box.bottom + 1)]
-    formulas = {(r, c): v for r, cells in page.cells.items() for c, v in cells.items() if isinstance(v, Formula)}
-    for box in boxes_of(set(formulas)):
-        columns = range(box.left, box.right + 1)
-        sheet.range(box.a1).formula = [
-            [f"={formulas[r, c].text}" for c in columns] for r in range(box.top, box.bottom + 1)
-        ]
+    for row, cells in page.cells.items():
+        for column, value in cells.items():
+            if isinstance(value, Formula):
+                helpers.set_formula(Cell(page.name, row, column), f"={value.text}")
 
     whole = sheet.range(page.box.a1)
     whole.font.size, whole.vertical_alignment, whole.column_width = Look().size, "center", page.widths[-1]
     sheet.range("A1").column_width = page.widths[0]
     for box, look in page.looks:
         _apply(sheet.range(box.a1), look, box)
+        if look.number != Look().number:
+            helpers.set_format(page.name, box, look.number)
     for box in page.texts:
         sheet.range(box.a1).merge(across=True)
     for box, height in page.heights():
@@ -57,7 +60,7 @@ def write_page(sheet: Any, page: Page, helpers: Helpers, used: Box | None) -> No
     if page.hidden is not None:
         sheet.range(page.hidden.a1).columns.hidden = True
     for chart, box in page.charts:
-        _draw(sheet, page, chart, sheet.range(box.a1))
+        draw_chart(helpers, page, chart, box)
     if used is None:
         sheet.show_gridlines = False
     helpers.fit_to_page(page.name, page.box.absolute, page.landscape)
@@ -74,8 +77,6 @@ def _apply(area: Any, look: Look, box: Box) -> None:
         area.font.color = f"#{look.colour}"
     if look.fill:
         area.color = f"#{look.fill}"
-    if look.number != plain.number:
-        area.number_format = look.number
     if look.align:
         area.horizontal_alignment = look.align
     if look.wrap:
@@ -86,30 +87,26 @@ def _apply(area: Any, look: Look, box: Box) -> None:
         )
 
 
-def _draw(sheet: Any, page: Page, chart: Chart, area: Any) -> None:
-    drawn = sheet.charts.add(area.left, area.top, area.width, area.height, style=None)
-    # The type is set last: given a scatter chart's data, Excel would take the first series for the x values.
-    drawn.set_source_data(sheet.range(chart.data.a1), "rows" if chart.across else "columns")
-    drawn.set_x_axis_values(sheet.range(chart.labels.a1))
-    drawn.chart_type = _CHART_TYPES[chart.kind]
-    drawn.title = chart.title.lstrip("=")
-    for number, series in enumerate(drawn.series):
-        colour = f"#{SERIES[number % len(SERIES)]}"
-        if chart.kind == "scatter":
-            series.set(line_color=colour, marker_foreground_color=colour, marker_background_color=colour)
-        else:
-            series.set(fill_color=colour)
-    if len(chart.series()) > 1:
-        drawn.legend.position = "bottom"
-    else:
-        drawn.legend.visible = False
-    drawn.value_axis.set(
-        title=chart.y_title.lstrip("=") or None,
-        minimum_scale=chart.least(page),
-        maximum_scale=chart.most,
-        number_format=chart.number,
-    )
-    if chart.kind == "scatter":
-        drawn.category_axis.set(title=chart.x_title.lstrip("=") or None, number_format=chart.x_number)
-    elif chart.kind == "bar":
-        drawn.category_axis.set(reverse_order=True)
+def draw_chart(helpers: Helpers, page: Page, chart: Chart, place: Box) -> None:
+    """Each series is named cell by cell: given a block, Excel would guess which cells are labels."""
+    draw, joined, series = helpers.draw, chart.kind == "scatter", chart.series()
+    draw("AddChart", page.name, place.a1, _CHART_TYPES[chart.kind])
+    for number, (name, values) in enumerate(series):
+        colour = excel_colour(SERIES[number % len(SERIES)])
+        draw(
+            "AddSeries",
+            page.name,
+            name.absolute.partition(":")[0],
+            chart.labels.absolute,
+            values.absolute,
+            colour,
+            joined,
+        )
+    # A title that starts with = would be taken for a link to a cell.
+    draw("DressChart", page.name, chart.title.lstrip("="), len(series) > 1, not joined)
+    for axis, title, code, *ends in (
+        (_CATEGORIES, chart.x_title, chart.x_number, None, None),
+        (_VALUES, chart.y_title, chart.number, chart.least(page), chart.most),
+    ):
+        bounds = ("" if end is None else end for end in ends)
+        draw("DressAxis", page.name, axis, title.lstrip("="), code, *bounds, chart.kind == "bar")

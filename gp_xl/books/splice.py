@@ -141,9 +141,4 @@ def _widened(head: bytes, places: list[Position]) -> bytes:
     box = Box.parse(found[1].decode()) if found else None
     if found is None or box is None or all(box.holds(*place) for place in places):
         return head
-    rows, columns = zip(*places, box[:2], box[2:], strict=True)
-    return (
-        head[: found.start(1)]
-        + Box(min(rows), min(columns), max(rows), max(columns)).a1.encode()
-        + head[found.end(1) :]
-    )
+    return head[: found.start(1)] + Box.around([*places, box[:2], box[2:]]).a1.encode() + head[found.end(1) :]

@@ -10,6 +10,7 @@ from openpyxl.formatting.rule import CellIsRule
 from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
 from openpyxl.worksheet.datavalidation import DataValidation
 from openpyxl.worksheet.properties import PageSetupProperties
+from pyofficeeditor import Element, OpcPackage
 
 from gp_xl.model.cells import letters
 from gp_xl.sheets.page import GREY, NAVY, PALE, PERCENT, STATUS_COLOURS, WHITE
@@ -17,6 +18,7 @@ from gp_xl.sheets.vocabulary import TITLES, word
 
 Typed = str | float | None
 _LINE = Side("thin", color="D9D9D9")
+_FONT_ORDER = ("b", "i", "strike", "u", "sz", "color", "name", "family", "charset", "scheme")
 _CHOICES = {
     "Aim": "at least,at most,exactly,minimise,maximise",
     "Rule": "at least,at most,exactly",
@@ -152,4 +154,20 @@ def workbook_bytes(build: Callable[[Workbook], None]) -> bytes:
     book.calculation.fullCalcOnLoad = False
     stream = io.BytesIO()
     book.save(stream)
-    return stream.getvalue()
+    return _with_fonts_in_order(stream.getvalue())
+
+
+def _with_fonts_in_order(data: bytes) -> bytes:
+    """openpyxl writes a font's properties in an order that Microsoft's validator rejects."""
+
+    def arrange(element: Element) -> None:
+        children = list(element.elements())
+        for child in sorted(children, key=lambda c: _FONT_ORDER.index(c.name)) if element.name == "font" else ():
+            element.remove(child)
+            element.append(child)
+        for child in children:
+            arrange(child)
+
+    package = OpcPackage.from_bytes(data)
+    arrange(package.xml("xl/styles.xml").root)
+    return package.to_bytes()

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterable
 from functools import cache
 from typing import NamedTuple
 
@@ -74,6 +75,11 @@ class Box(NamedTuple):
         if start is None or end is None:
             return None
         return cls(min(start[0], end[0]), min(start[1], end[1]), max(start[0], end[0]), max(start[1], end[1]))
+
+    @classmethod
+    def around(cls, places: Iterable[tuple[int, int]]) -> Box:
+        rows, columns = zip(*places, strict=True)
+        return cls(min(rows), min(columns), max(rows), max(columns))
 
     @property
     def a1(self) -> str:

@@ -50,7 +50,8 @@ class Figures:
     @cached_property
     def work(self) -> Mapping[Place, list[float]]:
         """The work sent to each stage, and to each facility by name."""
-        work: dict[Place, list[float]] = defaultdict(lambda: [0.0] * len(self.plant.periods))
+        count = len(self.plant.periods)  # A lambda that held self would be a cycle, and keep Excel's cells alive.
+        work: dict[Place, list[float]] = defaultdict(lambda: [0.0] * count)
         for recipe in self.plant.recipes.values():
             for line in recipe.runs_on:
                 for period, runs in enumerate(self.quantities.runs[recipe.name]):

@@ -5,13 +5,14 @@ from __future__ import annotations
 import datetime as dt
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 
 from gp_xl.model.cells import Cell
 from gp_xl.model.errors import InputError, Notes, Problem
 from gp_xl.model.scenario import Model
 from gp_xl.model.words import hint, key, listing, quote
 from gp_xl.sheets.finder import Found, Frame, find_tables, report_strays, untitled_problem
-from gp_xl.sheets.grid import Source, Value
+from gp_xl.sheets.grid import Grid, Source, Value
 from gp_xl.sheets.read_solver import read_solver_model
 from gp_xl.sheets.reader import Tables, read_model
 from gp_xl.sheets.solver_names import decision_areas
@@ -29,6 +30,8 @@ class Reading:
 
     model: Model
     tables: Tables
+    #: The model's own sheet, as it was read.
+    grid: Grid
 
 
 class Catalogue:
@@ -140,7 +143,10 @@ class Catalogue:
                 model, tables = read_solver_model(self._source, sheet, proper, values, self._progress)
             except InputError as error:
                 raise failure if failure and len(failure.problems) <= len(error.problems) else error from None
-        return Reading(replace(model, reread=lambda changes: self._read(sheet, changes).model), tables)
+        return Reading(replace(model, reread=partial(self._reread, sheet)), tables, self._source.grid(sheet))
+
+    def _reread(self, sheet: str, values: Mapping[Cell, float]) -> Model:
+        return self._read(sheet, values).model
 
     def _with_values(self, frames: dict[TableKind, Frame], values: Mapping[Cell, float]) -> dict[TableKind, Frame]:
         """The tables as they would be with these numbers in these cells."""

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from gp_xl.model.cells import LAST_COLUMN, LAST_ROW, Box, boxes_of, letters, quoted
 from gp_xl.sheets.catalogue import Reading
-from gp_xl.sheets.grid import ErrorValue, Grid, Position, Source
+from gp_xl.sheets.grid import ErrorValue, Grid, Position
 from gp_xl.sheets.page import BAD, Formula, Highlight, Page
 from gp_xl.sheets.results import Results
 from gp_xl.sheets.table import Table
@@ -37,9 +37,10 @@ def _typed_numbers(grid: Grid) -> set[Position]:
     return numbers - set(grid.formulas)
 
 
-def watch(page: Page, row: int, reading: Reading, source: Source, results: Results, objective: float | None) -> None:
+def watch(page: Page, row: int, reading: Reading, results: Results, objective: float | None) -> None:
     """Put the formula in a row of the page. Call this last: the hidden columns go to the right of everything."""
-    model, grid = reading.model, source.grid(reading.model.name)
+    model, grid = reading.model, reading.grid
+    grids = {table.grid.name: table.grid for table in reading.tables.values()} | {grid.name: grid}
     places: dict[str, set[Position]] = {}
     for table in reading.tables.values():
         places.setdefault(table.grid.name, set()).update(_watched(table))
@@ -50,7 +51,7 @@ def watch(page: Page, row: int, reading: Reading, source: Source, results: Resul
     left = page.width + 2
     checks, top, right = [], 2, left
     for sheet, wanted in places.items():
-        now = source.grid(sheet).with_values(results.values)
+        now = grids[sheet].with_values(results.values)
         blocks = boxes_of({place for place in wanted if not isinstance(now.at(*place), ErrorValue)})
         for block in sorted(blocks, key=lambda box: -box.height * box.width)[:_MOST_BLOCKS]:
             copy = Box(top, left + 1, top + block.height - 1, left + block.width)

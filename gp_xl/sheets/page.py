@@ -82,11 +82,12 @@ class Chart:
         values = (page.at(*place) for place in self.data.places())
         return None if self.kind == "scatter" or any(isinstance(v, float) and v < 0 for v in values) else 0.0
 
-    def series(self) -> list[Box]:
-        box = self.data
+    def series(self) -> list[tuple[Box, Box]]:
+        """Each series' name and its values."""
+        top, left, bottom, right = self.data
         if self.across:
-            return [Box(row, box.left, row, box.right) for row in range(box.top, box.bottom + 1)]
-        return [Box(box.top, column, box.bottom, column) for column in range(box.left, box.right + 1)]
+            return [(Box(row, left, row, left), Box(row, left + 1, row, right)) for row in range(top, bottom + 1)]
+        return [(Box(top, c, top, c), Box(top + 1, c, bottom, c)) for c in range(left, right + 1)]
 
 
 def number_format(values: Iterable[Content], exact: bool = False) -> str:

@@ -24,8 +24,6 @@ class Results:
     values: dict[Cell, Result] = field(default_factory=dict)
     #: The cells to show as percentages, unless they have a format of their own.
     percents: set[Cell] = field(default_factory=set)
-    #: The input cells that hold formulas, which ought not to follow from the results.
-    formula_inputs: set[Cell] = field(default_factory=set)
     #: By model: what was not written, and why.
     warnings: dict[str, list[Problem]] = field(default_factory=dict)
 
@@ -58,11 +56,6 @@ def result_cells(solved: Sequence[tuple[Reading, Solution]]) -> Results:
         warnings = results.warnings[solution.model.name] = []
         readers = _readers(solution) if solution.quantities is not None else {}
         for table in reading.tables.values():
-            data, columns = set(table.rows), table.input_columns
-            if solution.model.formula_sheet is None:
-                results.formula_inputs |= {
-                    table.grid.cell(r, c) for r, c in table.grid.formulas if r in data and c in columns
-                }
             for header in table.kind.result_headers:
                 if header not in table.columns:
                     continue

@@ -1,34 +1,67 @@
-"""The time limit, and word of progress for whoever is waiting."""
+"""The time limit, word of progress for whoever is waiting, and their wish to stop."""
 
 from __future__ import annotations
 
 import math
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+
+from gp_xl.model.plan import Solution
 
 Progress = Callable[[str], None]
+#: The longest, in seconds, that a solve should go without a call to its progress function.
+PULSE = 0.1
+
+
+class Stopped(Exception):
+    """A progress function raises this to stop the work. It comes back out with the `solutions` reached by then."""
+
+    def __init__(self, solutions: Sequence[Solution] = ()) -> None:
+        super().__init__()
+        self.solutions = solutions
+
+
+def saying(progress: Progress | None, doing: str) -> Progress | None:
+    """Progress for a solve whose own steps are of no interest, but which must still be able to stop."""
+    return None if progress is None else lambda _: progress(doing)
 
 
 class Clock:
     def __init__(self, seconds: float = math.inf, progress: Progress | None = None) -> None:
-        self._start = time.monotonic()
+        self._start = self._heard = time.monotonic()
         self._seconds = seconds
         self._progress = progress
         self._doing = ""
+        #: Once asked to stop, it has no time left, so the work winds up as it does at the time limit.
+        self.stopped = False
 
     @property
     def left(self) -> float:
-        return max(0.0, self._seconds - (time.monotonic() - self._start))
+        return 0.0 if self.stopped else max(0.0, self._seconds - (time.monotonic() - self._start))
 
     def quiet(self) -> Clock:
         """The same deadline, for work whose steps are of no interest."""
-        return Clock(self.left)
+        return Clock(self.left, lambda _: self.insist())
 
     def begin(self, doing: str) -> None:
         self._doing = doing
-        self.tick()
+        self._tell()
 
     def tick(self) -> None:
-        if self._progress is not None:
-            elapsed = time.monotonic() - self._start
-            self._progress(f"{self._doing} ({elapsed:.0f} s)" if elapsed >= 1 else self._doing)
+        if time.monotonic() >= self._heard + PULSE:
+            self._tell()
+
+    def insist(self) -> None:
+        """For work that has nothing worth winding up: raises Stopped at once."""
+        self.tick()
+        if self.stopped:
+            raise Stopped
+
+    def _tell(self) -> None:
+        self._heard = time.monotonic()
+        if self._progress is not None and not self.stopped:
+            elapsed = self._heard - self._start
+            try:
+                self._progress(f"{self._doing} ({elapsed:.0f} s)" if elapsed >= 1 else self._doing)
+            except Stopped:
+                self.stopped = True

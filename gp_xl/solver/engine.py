@@ -6,6 +6,7 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from enum import Enum, auto
+from functools import cached_property
 from typing import Any
 
 import highspy
@@ -13,6 +14,7 @@ import numpy as np
 
 from gp_xl.solver import pulp_bridge
 from gp_xl.solver.clock import Clock
+from gp_xl.solver.highs_thread import Incumbent, run_beside
 from gp_xl.solver.programme import Arrays, Vector
 from gp_xl.solver.scaling import TYPICAL, units
 
@@ -68,11 +70,12 @@ class Engine:
         self._columns = np.arange(arrays.width, dtype=np.int32)
         self._whole = False
         self._moved = False
-        seen = replace(
-            arrays, lower=arrays.lower / self.unit, upper=arrays.upper / self.unit, values=self._seen(arrays)
-        )
-        self._highs = pulp_bridge.load(
-            seen,
+
+    @cached_property
+    def _highs(self) -> Any:
+        lower, upper = (side / self.unit for side in self.bounds)
+        return pulp_bridge.load(
+            replace(self.arrays, lower=lower, upper=upper, values=self._seen(self.arrays)),
             small_matrix_value=1e-12,
             # Or HiGHS leaves out any row with a huge entry, and PuLP does not say so.
             large_matrix_value=math.inf,
@@ -145,6 +148,8 @@ class Engine:
         self, objective: Mapping[int, float], seconds: float | None = None, basis: Any = None, warm: bool = False
     ) -> Outcome:
         """Solve with every column continuous: from `basis`, or if `warm` from the last corner however large."""
+        if self.clock.stopped and seconds is None:
+            return Outcome(Stop.TIME)
         highs = self._highs
         self._set_whole(False)
         cost, worth = self._set_cost(objective)
@@ -157,10 +162,11 @@ class Engine:
         highs.setOptionValue("simplex_strategy", _DUAL if self._moved or basis is not None else _PRIMAL)
         highs.setOptionValue("simplex_iteration_limit", _PATIENCE if self.large and basis is not None else _ENDLESS)
         self._moved = False
-        status = self._run(seconds)
+        if isinstance(status := self._run(seconds), Incumbent):
+            return Outcome(Stop.TIME)
         if status == _HIGHS.kIterationLimit:
             return self.minimise(objective, seconds)
-        if status not in (_HIGHS.kOptimal, _HIGHS.kTimeLimit):
+        if status not in (_HIGHS.kOptimal, _HIGHS.kTimeLimit, _HIGHS.kInterrupt):
             # Presolve cannot tell infeasible from unbounded, and a warm start can go astray: ask again, plainly.
             highs.clearSolver()
             highs.setOptionValue("solver", "simplex")
@@ -168,7 +174,8 @@ class Engine:
             highs.setOptionValue("simplex_iteration_limit", _ENDLESS)
             if not (afresh and status == _HIGHS.kInfeasible):
                 highs.setOptionValue("presolve", "off")
-            status = self._run(seconds)
+            if isinstance(status := self._run(seconds), Incumbent):
+                return Outcome(Stop.TIME)
             highs.setOptionValue("presolve", "choose")
         if status != _HIGHS.kOptimal:
             return Outcome(self._stop(status))
@@ -184,6 +191,8 @@ class Engine:
         self, objective: Mapping[int, float], seconds: float, start: Vector | None = None, careful: bool = False
     ) -> Outcome:
         """Solve with whole numbers, as far as the solver's tolerance makes them whole."""
+        if self.clock.stopped:
+            return Outcome(Stop.TIME)
         highs, width = self._highs, self.arrays.width
         self._set_whole(True)
         cost, worth = self._set_cost(objective)
@@ -197,7 +206,8 @@ class Engine:
         highs.setOptionValue("mip_heuristic_run_feasibility_jump", start is None and width > 200)
         if start is not None:
             highs.setSolution(width, self._columns, start[:width] / self.unit[:width])
-        status = self._run(seconds)
+        if isinstance(status := self._run(seconds), Incumbent):
+            return self._found(Stop.TIME, status, cost, worth)
         highs.setOptionValue("presolve", "choose")
         info = highs.getInfo()
         if status == _HIGHS.kUnboundedOrInfeasible and objective:
@@ -205,12 +215,17 @@ class Engine:
             return Outcome(Stop.UNBOUNDED if anything.found else anything.stop)
         if status not in (_HIGHS.kOptimal, _HIGHS.kTimeLimit, _HIGHS.kInterrupt) or info.primal_solution_status != 2:
             return Outcome(self._stop(status))
+        best = Incumbent(np.array(highs.getSolution().col_value), info.mip_dual_bound)
+        return replace(self._found(self._stop(status), best, cost, worth), nodes=info.mip_node_count)
+
+    def _found(self, stop: Stop, best: Incumbent, cost: Vector, worth: float) -> Outcome:
+        if best.columns is None:
+            return Outcome(stop)
         # After a search HiGHS can give the row values of its presolved model, so they are worked out here.
-        columns = np.array(highs.getSolution().col_value) * self.unit[:width]
+        columns = best.columns * self.unit[: self.arrays.width]
         rows = np.bincount(self.arrays.rows, self.arrays.values * columns[self.arrays.columns], self.arrays.height)
         point = np.concatenate([columns, rows], dtype=np.float64)
-        value = float((cost * columns).sum())
-        return Outcome(self._stop(status), point, value, info.mip_dual_bound * worth, nodes=info.mip_node_count)
+        return Outcome(stop, point, float((cost * columns).sum()), best.bound * worth)
 
     @staticmethod
     def _stop(status: Any) -> Stop:
@@ -240,24 +255,21 @@ class Engine:
         return cost, worth
 
     def _run(self, seconds: float | None) -> Any:
+        """HiGHS's status; or its incumbent, if it had to be left running and another has taken its place."""
         highs = self._highs
+        # An LP that is given its own time makes a plan exact, and so runs on after a stop.
+        stoppable = self._whole or seconds is None
+        self.clock.tick()
         seconds = self.clock.left if seconds is None else seconds
-        if seconds <= 0:
+        if seconds <= 0 or (stoppable and self.clock.stopped):
             return _HIGHS.kTimeLimit
         # For an LP, HiGHS counts the time of all this model's runs together.
         highs.setOptionValue("time_limit", seconds + (0.0 if self._whole else highs.getRunTime()))
         if not self._whole and len(self.arrays.values) < _SLOW:
             highs.run()
             return highs.getModelStatus()
-        highs.HandleUserInterrupt = True
-        highs.startSolve()
-        try:
-            while not highs.wait(0.25)[0]:
-                self.clock.tick()
-        except BaseException:
-            highs.cancelSolve()
-            highs.wait()
-            raise
-        finally:
-            highs.HandleUserInterrupt = False
-        return highs.getModelStatus()
+        if (incumbent := run_beside(highs, self.clock, stoppable)) is None:
+            return highs.getModelStatus()
+        self._whole = False
+        del self._highs
+        return incumbent

@@ -18,6 +18,7 @@ from gp_xl.model.findings import Explanation, Reason
 from gp_xl.model.plan import Solution, Status
 from gp_xl.model.scenario import Model
 from gp_xl.solver.bottlenecks import bottlenecks, idle
+from gp_xl.solver.clock import Stopped
 from gp_xl.solver.engine import Stop
 from gp_xl.solver.levers import Lever, levers, rivals, suspects
 from gp_xl.solver.probe import Prober, gains
@@ -38,7 +39,10 @@ def explain(run: Run, solution: Solution) -> Explanation:
         return found
     if not all(outcome.found for step in run.formulation.levels if (outcome := run.descent.outcomes.get(step.title))):
         return replace(found, complete=False)
-    return _Enquiry(run, solution, missed).answer(found)
+    try:
+        return _Enquiry(run, solution, missed).answer(found)
+    except Stopped:
+        return replace(found, complete=False)
 
 
 class _Enquiry:

@@ -90,6 +90,8 @@ class WholeDescent:
             self._best = self._exact(start, steps[:1])
         for number, step in enumerate(steps):
             engine.clock.begin(step.title)
+            if engine.clock.stopped and descent.point is not None:
+                break
             later_levels = any(later.priority is not None for later in steps[number + 1 :])
             part = 0.5 if later_levels else 0.85 if number + 1 < len(steps) else 1.0
             outcome = self._step(step, max(0.0, engine.clock.left - reserve) * part)

@@ -83,6 +83,7 @@ class Prober:
         """None if there is then no plan, or no time. With `until`, it stops at that priority, and the goals in
         `ignoring` have no weight."""
         run, model = self._run, self._run.formulation.model
+        run.engine.clock.insist()
         for lever, by in changes:
             model = lever.eased(model, by)
         nothing = Series.constant(0.0, None, len(model.plant.periods))

@@ -13,7 +13,7 @@ from gp_xl.model.scenario import Model
 from gp_xl.model.words import amount, listing
 from gp_xl.solver.check import Sizes, faults
 from gp_xl.solver.clash import find_clash
-from gp_xl.solver.clock import Clock, Progress
+from gp_xl.solver.clock import Clock, Progress, Stopped
 from gp_xl.solver.endless import endless_products
 from gp_xl.solver.engine import Outcome, Stop
 from gp_xl.solver.explain import explain
@@ -43,6 +43,8 @@ def solve_keeping_run(model: Model, clock: Clock, explained: bool = False) -> tu
     elif explained and solution.status is Status.INFEASIBLE:
         clash = find_clash(model, run.targets, clock)
         solution = replace(solution, clash=clash, notes=(clash.summary,) if clash else solution.notes)
+    if clock.stopped:
+        raise Stopped([solution])
     return solution, run
 
 
@@ -192,6 +194,7 @@ def _notes(run: Run, solution: Solution, stops: set[Stop]) -> list[str]:
     model, notes = solution.model, []
     if stops:
         limit = f"The time limit of {amount(model.settings.time_limit)} s was reached"
+        limit = "The search was stopped with Esc" if run.engine.clock.stopped else limit
         cause = limit if stops == {Stop.TIME} else "The solver lost accuracy before the end"
         proven = [str(level.priority) for level in solution.levels if level.proven]
         unproven = [

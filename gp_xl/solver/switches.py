@@ -59,6 +59,7 @@ class Switches:
         bound = float(self._upper[column] if sign > 0 else self._lower[column])
         if math.isfinite(bound):
             return bound
+        self._clock.insist()
         self._engine = self._engine or Engine(self._arrays, self._clock)
         found = self._engine.minimise({column: -sign}, seconds=INF)
         if found.stop is Stop.OPTIMAL:

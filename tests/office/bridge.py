@@ -43,6 +43,7 @@ class Office:
         if self.doc is not None:
             self.doc.close(True)
         self.doc = self.desktop.loadComponentFromURL(uno.systemPathToFileUrl(path), "_blank", 0, options(Hidden=True))
+        self.filters = {}
         # Formulas cross the bridge in Excel's syntax.
         self.parser = self.doc.createInstance("com.sun.star.sheet.FormulaParser")
         mapper = self.doc.createInstance("com.sun.star.sheet.FormulaOpCodeMapper")
@@ -129,6 +130,8 @@ class Office:
         """As Excel does, take text as if it were typed."""
         if self.protected(sheet):
             raise PermissionError("the sheet is protected")
+        if box[:2] != box[2:] and self.filtered_out(sheet, box):
+            raise ValueError("Excel would put this block's first value in every visible cell")
         area, formulas = self.area(sheet, box), []
         for r, row in enumerate(rows):
             for c, value in enumerate(row):
@@ -143,6 +146,18 @@ class Office:
         area.setDataArray(tuple(map(tuple, rows)))
         for cell, formula in formulas:
             cell.setTokens(self.parser.parseFormula(formula, cell.CellAddress))
+
+    def filter_out(self, sheet, *rows):
+        for row in rows:
+            self.look(sheet, [row, 1, row, 1], "Rows", "IsVisible", False)
+        self.filters[sheet] = list(rows)
+
+    def filtered_out(self, sheet, box):
+        return [f"r{row}" for row in self.filters.get(sheet, ()) if box[0] <= row <= box[2]]
+
+    def lift_filter(self, sheet):
+        for row in self.filters.pop(sheet, ()):
+            self.look(sheet, [row, 1, row, 1], "Rows", "IsVisible", True)
 
     def evaluate(self, sheet, formula):
         box = [1000000, 1000, 1000000, 1000]

@@ -14,7 +14,7 @@ from types import SimpleNamespace
 
 from xlwings import base_classes
 
-from gp_xl.model.cells import Box
+from gp_xl.model.cells import Box, Cell
 
 EPOCH = dt.datetime(1899, 12, 30, tzinfo=dt.UTC)
 POINT = 2540 / 72
@@ -69,12 +69,13 @@ class Engine:
 class App(base_classes.App):
     """`answers` are what the user will say to each question; `alerts` are the messages shown."""
 
-    engine, pid, selection = Engine, 1, None
+    engine, pid, selected = Engine, 1, None
     screen_updating = enable_events = display_alerts = True
 
     def __init__(self, office, path):
         self.office, self.alerts, self.answers, self.statuses, self.opened = office, [], [], [False], []
-        self._calculation, self.drawn, self.rules = "automatic", {}, {}
+        self._calculation, self.drawn, self.rules, self.tabs = "automatic", {}, {}, {}
+        self.escaped = lambda: False
         self.book = Book(self, path)
         self._books = Books([self.book])
         office("open", str(path))
@@ -99,13 +100,50 @@ class App(base_classes.App):
         return "ok" if buttons == "ok" else self.answers.pop(0)
 
     def select(self, sheet, cell="A1"):
+        """With no cell, a chart is selected."""
         self.office("active", sheet)
-        self.selection = Sheet(self.book, sheet).range(cell)
+        self.selected = cell and Cell(sheet, *Box.parse(cell)[:2])
 
     def run(self, macro, arguments):
-        """Stands in for Helpers.bas."""
-        self.office.calls["macro"] += 1
+        """Stands in for Helpers.bas and Drawing.bas."""
+        self.office.calls["macro"] += macro != "'GoalPlanner.xlam'!GoalPlannerEscaped"
+        office = self.office
+
+        def put(sheet, cell, formula):
+            office("write", sheet, Box.parse(cell), [[formula]])
+
+        def offer_format(book, sheet, area, code):
+            if office("number_format", sheet, Box.parse(area)) == "General":
+                office("number_format", sheet, Box.parse(area), code)
+
+        def blank_page(book, sheet, colour):
+            self.tabs[sheet] = colour
+            office("lift_filter", sheet)
+
+        def add_chart(book, sheet, area, kind):
+            name = f"Chart {office.calls['add_chart']} of {sheet}"
+            self.drawn[sheet, name] = Chart(series=[])
+            office("add_chart", sheet, name, office("frame", sheet, Box.parse(area)), Box(1, 1, 2, 2))
+
+        def newest():
+            return list(self.drawn.values())[-1]
+
         helpers = {
+            "Edition": lambda: 2,
+            "Names": lambda book: "".join(f"{name}\x1f{text}\x1e" for name, text in office("names")),
+            "Selection": lambda: self.selected and self.selected.a1,
+            "FilteredOut": lambda book, sheet, area: " ".join(office("filtered_out", sheet, Box.parse(area))),
+            "FormulaOf": lambda book, sheet, cell: office("formulas", sheet, Box.parse(cell))[0][0],
+            "SetFormula": lambda book, *what: put(*what),
+            "SetFormat": lambda book, sheet, area, code: office("number_format", sheet, Box.parse(area), code),
+            "OfferFormat": offer_format,
+            "BlankPage": blank_page,
+            "WatchEscape": lambda on: None,
+            "Escaped": self.escaped,
+            "AddChart": add_chart,
+            "AddSeries": lambda book, sheet, name, *cells: newest().series.append(tuple(map(Box.parse, cells[:2]))),
+            "DressChart": lambda book, sheet, title, *looks: setattr(newest(), "title", title),
+            "DressAxis": lambda *looks: None,
             "Evaluate": lambda book, sheet, formula: from_office(self.office("evaluate", sheet, formula)),
             "IsProtected": lambda book, sheet: self.office("protected", sheet),
             "ChartSheets": lambda book: "",
@@ -134,11 +172,6 @@ class Book(base_classes.Book):
     @property
     def fullname(self):
         raise RuntimeError("as for a workbook on OneDrive, there is no local path")
-
-    @property
-    def names(self):
-        found = [(name, SimpleNamespace(name=name, refers_to=text)) for name, text in self.app.office("names")]
-        return SimpleNamespace(snapshot=lambda: found)
 
 
 class Sheets(base_classes.Sheets):
@@ -200,10 +233,10 @@ class Range(base_classes.Range):
     api = property(lambda self: Com(self))
     row, column = property(lambda self: self.box.top), property(lambda self: self.box.left)
     shape = property(lambda self: (self.box.height, self.box.width))
-    left, top, width, height = (property(lambda self, n=n: self.ask("frame")[n] / POINT) for n in range(4))
     raw_value = property(lambda self: from_office(self.ask("read")), lambda self, data: self._write(data))
-    formula = property(lambda self: self._formulas(), lambda self, data: self._write(data))
-    number_format = property(lambda self: self.ask("number_format"), lambda self, code: self.ask("number_format", code))
+    formula = property(lambda self: self._formulas())
+    # It cannot be set from here: outside VBA, Excel would read the code in the user's language.
+    number_format = property(lambda self: self.ask("number_format"))
     merge_cells = property(lambda self: self.ask("merged"))
     merge_area = property(lambda self: Range(self.sheet, Box(*self.ask("merge_area"))))
     font = property(lambda self: Font(self))
@@ -264,37 +297,14 @@ class Charts(base_classes.Charts):
         self.sheet = sheet
 
     def __iter__(self):
-        return (Chart(self.sheet, name) for name in self.sheet.office("charts", self.sheet.name))
+        return (Chart(sheet=self.sheet, name=name) for name in self.sheet.office("charts", self.sheet.name))
 
     def __len__(self):
         return len(self.sheet.office("charts", self.sheet.name))
 
-    def add(self, *frame, **options):
-        name = f"Chart {self.sheet.office.calls['add_chart']} of {self.sheet.name}"
-        chart = self.sheet.book.app.drawn[self.sheet.name, name] = Chart(self.sheet, name)
-        chart.frame = [int(side * POINT) for side in frame]
-        return chart
 
-
-class Part(SimpleNamespace):
-    """An axis, a legend or a series, which remembers what was set."""
-
-    def set(self, **settings):
-        vars(self).update({name: value for name, value in settings.items() if value is not base_classes._UNSET})
-
-
-class Chart:
-    def __init__(self, sheet, name):
-        self.sheet, self.name, self.series = sheet, name, []
-        self.legend, self.value_axis, self.category_axis = Part(), Part(), Part()
-
-    def set_source_data(self, area, plot_by):
-        self.data, self.plot_by = area.box, plot_by
-        self.series = [Part() for _ in range(area.box.width if plot_by == "columns" else area.box.height)]
-        self.sheet.office("add_chart", self.sheet.name, self.name, self.frame, area.box)
-
-    def set_x_axis_values(self, area):
-        self.labels = area.box
+class Chart(SimpleNamespace):
+    """What Drawing.bas was asked for. tests/test_helpers.py runs that VBA itself."""
 
     def delete(self):
         self.sheet.book.app.drawn.pop((self.sheet.name, self.name), None)

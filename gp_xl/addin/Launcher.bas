@@ -1,0 +1,132 @@
+Attribute VB_Name = "Launcher"
+Option Explicit
+Option Private Module
+
+' Starts Python, waits for it, and stops it. Every button and worksheet function comes through here.
+
+#If Mac Then
+#Else
+Private Declare PtrSafe Function CoRegisterMessageFilter Lib "ole32" (ByVal newFilter As LongPtr, ByRef oldFilter As LongPtr) As Long
+Private Declare PtrSafe Function GetCurrentProcessId Lib "kernel32" () As Long
+#End If
+
+Private Const SEND_TO As String = "If your firm forbids it, close the workbook, right-click its file, and choose Send to > Goal Planner."
+
+' Why Python would not start. It is kept, so that a sheet of GP_ cells tries once and not once for each.
+Private startTrouble As String
+Private hasStarted As Boolean
+Private mark As String
+
+' Runs one line of Python. Returns what to tell the user, if it went wrong.
+Public Function Attempt(ByVal action As String) As String
+    Dim mode As Long, alerts As Boolean, excelsFilter As LongPtr
+    If Not ActiveWorkbook Is Nothing Then mode = Application.Calculation
+    alerts = Application.DisplayAlerts
+    Application.StatusBar = "Goal Planner: starting"
+    startTrouble = ""
+    If Not Started() Then
+        Application.StatusBar = False
+        Attempt = "Excel could not start Python. Run install.ps1 again, or gp-xl doctor." & vbNewLine & SEND_TO & _
+            vbNewLine & vbNewLine & startTrouble
+        Exit Function
+    End If
+    ' Python watches for Esc. Left to Excel, it would break into this code once Python had stopped.
+    Application.EnableCancelKey = xlDisabled
+    Application.DisplayAlerts = False
+    excelsFilter = SwapFilter(0)
+    On Error GoTo failed
+    RunPython "import gp_xl.addin.macros as m; m." & action
+    #If Mac Then
+        ' Python is still running, and clears the status bar when it ends.
+    #Else
+        Application.StatusBar = False
+    #End If
+finish:
+    SwapFilter excelsFilter
+    Application.DisplayAlerts = alerts
+    Application.EnableCancelKey = xlInterrupt
+    Exit Function
+failed:
+    Attempt = "Python stopped before it had finished. Try again; if it happens again, run gp-xl doctor." & _
+        vbNewLine & vbNewLine & Left$(Err.Description, 200)
+    Restore mode
+    Resume finish
+End Function
+
+' Stands between the worksheet functions' wrappers and xlwings' method of this name.
+Public Function CallUDF(ByVal moduleName As String, ByVal functionName As String, ByVal arguments As Variant, ByVal addinBook As Variant, ByVal callingCell As Variant) As Variant
+    Dim excelsFilter As LongPtr
+    #If Mac Then
+        CallUDF = "#GP These functions work on Windows only. Use the Solve button."
+    #Else
+        If Not Started() Then
+            CallUDF = "#GP Excel could not start Python. Press Solve sheet to try again. " & SEND_TO
+            Exit Function
+        End If
+        excelsFilter = SwapFilter(0)
+        On Error Resume Next
+        CallUDF = XLPy.CallUDF(moduleName, functionName, arguments, addinBook, callingCell)
+        If Err.Number <> 0 Then CallUDF = "#GP Python stopped before it had finished. Run gp-xl doctor."
+        SwapFilter excelsFilter
+    #End If
+End Function
+
+Public Sub StopPython()
+    On Error Resume Next
+    If hasStarted Then
+        XLPy.Exec "import win32api; win32api.PostQuitMessage()"
+        KillPy
+    End If
+    hasStarted = False
+    mark = ""
+End Sub
+
+' Ends Python's command line: Excel's process, which Python watches, and the time. xlwings' DLL keeps one COM class for
+' each command, and a Python that has ended can leave its class registered and dead. So each gets a command of its own.
+Public Function LaunchMark() As String
+    #If Mac Then
+    #Else
+        If mark = "" Then mark = GetCurrentProcessId() & " " & CLng(Timer * 100)
+    #End If
+    LaunchMark = mark
+End Function
+
+Private Function Started() As Boolean
+    Dim server As Variant
+    #If Mac Then
+        ' xlwings starts a Python for each click.
+    #Else
+        If startTrouble = "" Then
+            On Error Resume Next
+            Set server = XLPy()
+            If Err.Number <> 0 And hasStarted Then
+                ' It was running, and has died.
+                mark = ""
+                Err.Clear
+                Set server = XLPy()
+            End If
+            hasStarted = IsObject(server)
+            If Err.Number <> 0 Then startTrouble = "Error " & Err.Number & ": " & Left$(Err.Description, 200)
+        End If
+    #End If
+    Started = (startTrouble = "")
+End Function
+
+' It is Excel's message filter that shows "waiting for another application" when a call takes over a minute.
+Private Function SwapFilter(ByVal newFilter As LongPtr) As LongPtr
+    Dim oldFilter As LongPtr
+    #If Mac Then
+    #Else
+        CoRegisterMessageFilter newFilter, oldFilter
+    #End If
+    SwapFilter = oldFilter
+End Function
+
+' Python puts these back itself, unless it has died.
+Private Sub Restore(ByVal mode As Long)
+    On Error Resume Next
+    Application.StatusBar = False
+    Application.ScreenUpdating = True
+    Application.EnableEvents = True
+    If mode <> 0 Then Application.Calculation = mode
+End Sub
