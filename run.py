@@ -2,7 +2,7 @@
 
 python run.py solve workbooks/toothpaste.xlsx    any gp-xl command
 python run.py test [PYTEST ARGUMENTS]            the tests
-python run.py lint                               ruff and mypy
+python run.py lint                               ruff, mypy and import-linter
 python run.py bench [ARGUMENTS]                  the benchmarks
 python run.py install [PIP OPTIONS]              gp_xl into this very Python, with the versions of constraints.txt
 """
@@ -15,10 +15,11 @@ import venv
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent
+_LAYERS = "from importlinter.cli import lint_imports_command; lint_imports_command()"
 TOOLS = {
-    "test": ("test", [["pytest"]]),
-    "lint": ("lint", [["ruff", "check"], ["ruff", "format", "--check"], ["mypy"]]),
-    "bench": ("", [["benchmarks"]]),
+    "test": ("test", [["-m", "pytest"]]),
+    "lint": ("lint", [["-m", "ruff", "check"], ["-m", "ruff", "format", "--check"], ["-m", "mypy"], ["-c", _LAYERS]]),
+    "bench": ("", [["-m", "benchmarks"]]),
 }
 #: What a build of the package reads.
 SOURCES = ("gp_xl", "README.md", "constraints.txt", "pyproject.toml", "setup.cfg")
@@ -63,7 +64,7 @@ def main(arguments: "list[str]") -> int:
         return subprocess.call([environment(""), "-P", "-m", "gp_xl", *arguments])
     extra, commands = TOOLS[arguments[0]]
     python = environment(extra)
-    return max(abs(subprocess.call([python, "-m", *command, *arguments[1:]], cwd=ROOT)) for command in commands)
+    return max(abs(subprocess.call([python, *command, *arguments[1:]], cwd=ROOT)) for command in commands)
 
 
 if __name__ == "__main__":

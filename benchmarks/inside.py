@@ -11,9 +11,10 @@ from pathlib import Path
 from typing import Any
 from unittest import mock
 
-from gp_xl import cli, planning
-from gp_xl.books.file import FileBook
-from gp_xl.sheets.catalogue import Catalogue
+from gp_xl import cli
+from gp_xl.books.file.workbook import FileBook
+from gp_xl.jobs import planning
+from gp_xl.reading.catalogue import Catalogue
 from gp_xl.solver.engine import Engine
 
 

@@ -9,7 +9,7 @@ from pathlib import Path
 from openpyxl import Workbook
 from openpyxl.workbook.defined_name import DefinedName
 
-from gp_xl.model.cells import letters
+from gp_xl.model.address import letters
 
 Row = list[str | float | None]
 

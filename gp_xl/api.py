@@ -7,23 +7,24 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from gp_xl import files
 from gp_xl.analysis import compare as comparing
 from gp_xl.analysis import estimate as estimating
 from gp_xl.analysis import ranges as ranging
+from gp_xl.analysis import solve as solving
 from gp_xl.analysis import sweep as sweeping
 from gp_xl.analysis import tradeoff as trading
-from gp_xl.books.file import FileBook
-from gp_xl.files import PathLike
+from gp_xl.books.file.workbook import FileBook
+from gp_xl.jobs import files
+from gp_xl.jobs.files import PathLike
+from gp_xl.jobs.values import measure_value
 from gp_xl.model.errors import InputError
 from gp_xl.model.plan import Solution
 from gp_xl.model.scenario import Model
 from gp_xl.model.study import Rows, Study
-from gp_xl.sheets import narrative
-from gp_xl.sheets.catalogue import Catalogue
-from gp_xl.sheets.plan_rows import measure_value, plan_rows
-from gp_xl.sheets.record import as_record
-from gp_xl.solver import solve as solving
+from gp_xl.reading.catalogue import Catalogue
+from gp_xl.report import narrative
+from gp_xl.report.data_tables import plan_rows
+from gp_xl.report.json_record import as_record
 from gp_xl.solver.clock import Progress
 
 if TYPE_CHECKING:

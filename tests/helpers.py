@@ -15,13 +15,14 @@ from openpyxl.workbook.defined_name import DefinedName
 from pyofficeeditor.excel import Workbook
 from pyopenvba import ExcelFile
 
+import gp_xl
 from gp_xl import InputError
+from gp_xl.analysis.solve import solve
+from gp_xl.cells.grid import Grid
 from gp_xl.model.errors import Notes
-from gp_xl.sheets.finder import find_tables, report_strays
-from gp_xl.sheets.grid import Grid
-from gp_xl.sheets.reader import read_model
-from gp_xl.sheets.record import as_record
-from gp_xl.solver.solve import solve
+from gp_xl.reading.planning_sheet import read_model
+from gp_xl.reading.tables.finder import find_tables, report_strays
+from gp_xl.report.json_record import as_record
 
 ROOT = Path(__file__).parents[1]
 WORKBOOKS = ROOT / "workbooks"
@@ -167,3 +168,13 @@ def macro_workbook(path):
         sheet.add_form_control("Go", left=500, top=400, width=60, height=20, macro="Hello")
         book.save()
     return path
+
+
+def solve_to_file(path, **options):
+    out = path.with_stem("out")
+    gp_xl.solve_workbook(path, out, **options)
+    return out
+
+
+def texts(path, sheet="Plan plan"):
+    return [value for value in values(path, sheet).values() if isinstance(value, str)]

@@ -1,1 +1,1 @@
-"""The Excel add-in: its ribbon and VBA, the macros and functions behind them, and its installation."""
+"""What runs when Excel calls: the buttons, the worksheet functions and Send to."""

@@ -9,7 +9,7 @@ from contextlib import contextmanager, suppress
 from typing import Any
 
 from gp_xl.addin import desktop
-from gp_xl.books.excel import run_helper
+from gp_xl.books.live.helpers import run_helper
 
 _ESCAPE, _DOWN = 0x1B, 0x8000
 #: Seconds between looks at the keyboard: shorter than the quickest tap.

@@ -7,7 +7,6 @@ import webbrowser
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
-from gp_xl import files, planning, questions
 from gp_xl.addin import desktop
 from gp_xl.addin.server import letting_go
 from gp_xl.addin.session import TITLE, Cancelled, Session, bullets, excel, reporting
@@ -15,17 +14,20 @@ from gp_xl.addin.tamed import xlwings
 from gp_xl.analysis.ranges import ranges
 from gp_xl.analysis.sweep import find_axis, parse_values, sweep
 from gp_xl.analysis.tradeoff import tradeoff
-from gp_xl.books.excel import DOCTORS_BOOK, run_helper
-from gp_xl.books.file import FileBook
+from gp_xl.books.file.workbook import FileBook
+from gp_xl.books.live.helpers import DOCTORS_BOOK, run_helper
+from gp_xl.cells.table import Reading
 from gp_xl.examples import save_example
-from gp_xl.logbook import unexpected
+from gp_xl.jobs import files, planning
+from gp_xl.jobs.logbook import unexpected
+from gp_xl.jobs.studies import compare_books, compare_sheets, estimate_grid, history_sheet
 from gp_xl.model.errors import GpXlError
 from gp_xl.model.plan import Solution
 from gp_xl.model.study import Study
 from gp_xl.model.words import listing, plural
-from gp_xl.sheets.catalogue import Catalogue, Reading
-from gp_xl.sheets.freshness import STALE
-from gp_xl.sheets.narrative import contents, verdict
+from gp_xl.reading.catalogue import Catalogue
+from gp_xl.report.freshness import STALE
+from gp_xl.report.narrative import contents, verdict
 from gp_xl.solver.clock import Stopped
 
 
@@ -160,12 +162,12 @@ def compare(session: Session) -> None:
         if not (chosen := book.helpers.choose_file()):
             raise Cancelled
         other = FileBook.open(Path(chosen))  # Read as a file, so that nothing in it runs.
-        _show(session, *questions.compare_books(book, other, ("this workbook", other.name), [sheet], session.progress))
+        _show(session, *compare_books(book, other, ("this workbook", other.name), [sheet], session.progress))
     else:
         catalogue = Catalogue(book)
         others = [name for name in book.sheet_names if name != sheet and catalogue.is_model(name)]
         name = session.ask(f"Which sheet? There is {listing(others) or 'no other plan'}.", "".join(others[:1]))
-        _show(session, questions.compare_sheets(book, [sheet, name], session.progress))
+        _show(session, compare_sheets(book, [sheet, name], session.progress))
 
 
 @_button
@@ -173,9 +175,7 @@ def estimate(session: Session) -> None:
     box = session.selection
     cells = box.a1 if box is not None and box.height > 1 and box.width > 1 else None
     session.progress("estimating")
-    _show(
-        session, questions.estimate_grid(session.book.grid(questions.history_sheet(session.book, session.sheet)), cells)
-    )
+    _show(session, estimate_grid(session.book.grid(history_sheet(session.book, session.sheet)), cells))
 
 
 @_button

@@ -5,22 +5,28 @@ from __future__ import annotations
 import sys
 from collections.abc import Sequence
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 
-from gp_xl import cli, files
 from gp_xl.addin import desktop
+from gp_xl.jobs import files
+from gp_xl.jobs.console import BAD_INPUT, ProgressLine, guarded, tell_troubles
+from gp_xl.report.plain_text import summary
+
+
+def _solve(path: Path, progress: ProgressLine) -> int:
+    # Solving last time's result again replaces it, and does not pile up names.
+    out = path if path.stem.endswith(".solved") else files.beside(path, "solved")
+    solutions = files.solve_file(path, out, (), progress)
+    progress.clear()
+    print("\n\n".join(map(summary, solutions)))
+    desktop.open_file(out)
+    return tell_troubles(solutions)
 
 
 def main(names: Sequence[str]) -> int:
-    worst = 0
-    for path in (Path(name).absolute() for name in names):
-        # Solving last time's result again replaces it, and does not pile up names.
-        out = path if path.stem.endswith(".solved") else files.beside(path, "solved")
-        status = cli.main(["solve", str(path), "--out", str(out)])
-        if status < cli.BAD_INPUT:
-            desktop.open_file(out)
-        worst = max(worst, status)
-    if worst >= cli.BAD_INPUT:
+    worst = max([guarded(partial(_solve, Path(name).absolute())) for name in names], default=0)
+    if worst >= BAD_INPUT:
         with suppress(EOFError):
             input("\nPress Enter to close this window.")
     return worst

@@ -21,7 +21,10 @@ def prepare() -> None:
     os.chdir(sys.prefix)
     if sys.platform == "win32":
         threading.Thread(target=_end_with, args=[int(sys.argv[1])], daemon=True).start()
-    from gp_xl.addin import macros, udfs  # noqa: F401
+    from gp_xl.addin import (
+        macros,  # noqa: F401
+        udfs,  # noqa: F401
+    )
 
     gc.freeze()  # What is loaded so far stays for good, which makes `letting_go` quick.
 

@@ -5,15 +5,15 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any
 
-from gp_xl import functions
 from gp_xl.addin import escape
 from gp_xl.addin.server import letting_go
 from gp_xl.addin.tamed import xlwings
-from gp_xl.books.excel import Helpers
-from gp_xl.books.live import filled_part
-from gp_xl.books.live_grid import as_value, box_of, read_grid
-from gp_xl.logbook import unexpected
-from gp_xl.sheets.grid import Value, as_text
+from gp_xl.books.live.grid import as_value, box_of, read_grid
+from gp_xl.books.live.helpers import Helpers
+from gp_xl.books.live.workbook import filled_part
+from gp_xl.cells.grid import Value, as_text
+from gp_xl.jobs import worksheet_functions
+from gp_xl.jobs.logbook import unexpected
 from gp_xl.solver.clock import Stopped
 
 Block = list[list[Value]]
@@ -29,7 +29,7 @@ ARGUMENTS = {
 @letting_go
 def _call(function: str, area: Any, *words: object) -> Block:
     if not isinstance(area, xlwings.Range):
-        return [[functions.failure("The first argument must be a range of cells.")]]
+        return [[worksheet_functions.failure("The first argument must be a range of cells.")]]
     try:
         sheet = area.sheet
         grid = read_grid(sheet, filled_part(Helpers(sheet.book), sheet.name, box_of(area)))
@@ -39,9 +39,9 @@ def _call(function: str, area: Any, *words: object) -> Block:
                 if pressed():
                     raise Stopped
 
-            return functions.answer(function, grid, [as_text(as_value(word)) for word in words], progress)
+            return worksheet_functions.answer(function, grid, [as_text(as_value(word)) for word in words], progress)
     except Exception as error:
-        return [[functions.failure(unexpected(error))]]
+        return [[worksheet_functions.failure(unexpected(error))]]
 
 
 def GP_PLAN(model: Any, table: object = None) -> Block:

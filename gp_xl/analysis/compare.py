@@ -6,7 +6,9 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from gp_xl.analysis.outline import figures_of, outline
-from gp_xl.model.cells import Cell
+from gp_xl.analysis.solve import solve
+from gp_xl.model.address import Cell
+from gp_xl.model.columns import TITLES
 from gp_xl.model.goals import Goal, Limit
 from gp_xl.model.inputs import Row, fields, tables
 from gp_xl.model.measures import Measure
@@ -15,10 +17,7 @@ from gp_xl.model.scenario import Model
 from gp_xl.model.study import Entry, Plot, Rows, Study, distinct
 from gp_xl.model.words import difference, key, listing, plural, rounded
 from gp_xl.solver.clock import Progress
-from gp_xl.solver.solve import solve
 
-#: The fields in which a blank and this number mean the same.
-_DEFAULTS = {"min": 0.0, "priority": 1.0, "weight": 1.0, "tolerance": 0.0}
 _ROW = ""
 
 
@@ -69,8 +68,9 @@ def _facts(model: Model) -> _Facts:
             own = start(table, row.name, row.cell)
             own |= {(field, ""): fact for field, fact in _words(model, row)}
             for field, series in fields(row):
+                default = column.default if (column := TITLES[table].numbers.get(field)) else None
                 for t, period in enumerate(model.plant.periods):
-                    value, cell = _DEFAULTS.get(field) if series.at(t) is None else series.at(t), series.cell(t)
+                    value, cell = default if series.at(t) is None else series.at(t), series.cell(t)
                     if value is not None:
                         own[key(field), period] = _Fact(f"{row.name} {field.replace('_', ' ')}", rounded(value), cell)
     for recipe in model.plant.recipes.values():

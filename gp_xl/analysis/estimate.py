@@ -46,7 +46,14 @@ def estimate(history: Mapping[str, Sequence[float]], sheet: str = "", notices: S
         "Welch's t-test of the earlier half against the later half; a p below 0.05 is a warning. "
         "Months are taken to be independent."
     )
-    table = Rows("Estimates", _HEADERS, rows, plots=[Plot("column", "Earlier and later months", 0, range(5, 7))])
+    table = Rows(
+        "Estimates",
+        _HEADERS,
+        rows,
+        decimals={7: 3, 8: 3},
+        news={9: {SAFE: "good", CARE: "fair", UNSAFE: "bad"}},
+        plots=[Plot("column", "Earlier and later months", 0, range(5, 7))],
+    )
     return Study("estimates", sheet, headline, {"estimates": table}, [*notes, *notices])
 
 

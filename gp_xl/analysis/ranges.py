@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 from gp_xl.analysis.outline import no_plan
+from gp_xl.analysis.solve import solve_keeping_run
+from gp_xl.analysis.why.alternative_optima import among_ties
 from gp_xl.model.plan import Status
 from gp_xl.model.scenario import Model
 from gp_xl.model.study import Entry, Plot, Rows, Study
 from gp_xl.model.words import listing, rounded
 from gp_xl.solver.clock import Clock, Progress
 from gp_xl.solver.engine import Stop
-from gp_xl.solver.solve import solve_keeping_run
-from gp_xl.solver.ties import among_ties
 
 
 def ranges(model: Model, progress: Progress | None = None) -> Study:

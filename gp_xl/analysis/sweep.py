@@ -9,17 +9,18 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from gp_xl.analysis.outline import Figure, figures_of, outline
-from gp_xl.model.cells import Cell, parse_a1, unquoted
+from gp_xl.analysis.solve import solve
+from gp_xl.model.address import Cell, parse_a1, unquoted
 from gp_xl.model.errors import InputError
 from gp_xl.model.inputs import Input, inputs
 from gp_xl.model.scenario import Model
-from gp_xl.model.study import Entry, Plot, Rows, Study, distinct
+from gp_xl.model.study import Entry, News, Plot, Rows, Study, distinct
 from gp_xl.model.words import amount, hint, key, listing, quote, rounded
 from gp_xl.solver.clock import Progress, saying
-from gp_xl.solver.solve import solve
 
 MOST_POINTS = 2_500
 _PARTS = {"goal": "Goals", "product": "The plan", "account": "Closing balances", "facility": "Utilisation"}
+_STATUSES: dict[str, News] = {"feasible": "fair", "infeasible": "bad", "unbounded": "bad", "no plan": "bad"}
 _NUMBER = r"\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d{1,2})?\s*%?)\s*"
 _HOW = (
     "Write a span such as 45:60, a span and a step such as 45:60:0.5, or a list such as 45;50;57, with decimal points."
@@ -117,7 +118,11 @@ def sweep(model: Model, axes: Sequence[Axis], progress: Progress | None = None) 
     moving = [n for n in range(first, len(headers)) if len({row[n] for row in rows} - {None}) > 1]
     shown = moving[0] if moving else first
     plots, parts = _plots(axes, figures, first, shown), _parts(len(axes), figures, first)
-    tables = {"sweep": Rows("Each point", headers, rows, frozenset(shares), plots=plots, parts=parts)}
+    tables = {
+        "sweep": Rows(
+            "Each point", headers, rows, frozenset(shares), news={len(axes): _STATUSES}, plots=plots, parts=parts
+        )
+    }
     if len(axes) == 2:
         tables = {"grid": _grid(axes, headers[shown], [row[shown] for row in rows], shown in shares)} | tables
     planned = sum(row[len(axes)] in ("optimal", "feasible") for row in rows)

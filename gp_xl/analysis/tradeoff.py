@@ -7,6 +7,7 @@ from dataclasses import replace
 from itertools import pairwise, permutations
 
 from gp_xl.analysis.outline import Figure, figures_of, no_plan, outline
+from gp_xl.analysis.solve import solve
 from gp_xl.model.errors import InputError
 from gp_xl.model.goals import Aim, Goal
 from gp_xl.model.measures import Kind, Measure, Term
@@ -16,7 +17,6 @@ from gp_xl.model.series import Series
 from gp_xl.model.study import Entry, Plot, Rows, Study, distinct
 from gp_xl.model.words import amount, hint, key, listing, quote, rounded
 from gp_xl.solver.clock import Progress, saying
-from gp_xl.solver.solve import solve
 
 #: Up to this many levels are put in every order; with more, each in turn is put first.
 _EVERY_ORDER = 4

@@ -5,11 +5,11 @@ from __future__ import annotations
 import os
 from pathlib import Path
 
-from gp_xl.books.file import FileBook
-from gp_xl.books.saving import Destination
+from gp_xl.books.file.saving import Destination
+from gp_xl.books.file.workbook import FileBook
+from gp_xl.jobs.planning import solve_all, write_plans
 from gp_xl.model.errors import FileError
-from gp_xl.planning import solve_all, write_plans
-from gp_xl.sheets.catalogue import Catalogue
+from gp_xl.reading.catalogue import Catalogue
 
 STARTER = "starter"
 EXAMPLES = ("toothpaste", "tea", "cutlery", "accounts", "seasonal", "solver")

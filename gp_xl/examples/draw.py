@@ -12,47 +12,14 @@ from openpyxl.worksheet.datavalidation import DataValidation
 from openpyxl.worksheet.properties import PageSetupProperties
 from pyofficeeditor import Element, OpcPackage
 
-from gp_xl.model.cells import letters
-from gp_xl.sheets.page import GREY, NAVY, PALE, PERCENT, STATUS_COLOURS, WHITE
-from gp_xl.sheets.vocabulary import TITLES, word
+from gp_xl.cells.page import GREY, NAVY, PALE, PERCENT, STATUS_COLOURS, WHITE
+from gp_xl.model.address import letters
+from gp_xl.model.columns import SETTING_ROWS, TITLES, Column
+from gp_xl.reading.tables.vocabulary import word
 
 Typed = str | float | None
 _LINE = Side("thin", color="D9D9D9")
 _FONT_ORDER = ("b", "i", "strike", "u", "sz", "color", "name", "family", "charset", "scheme")
-_CHOICES = {
-    "Aim": "at least,at most,exactly,minimise,maximise",
-    "Rule": "at least,at most,exactly",
-    "Role": "Needs,Makes,Runs on",
-    "Whole": "yes,no",
-    "Type": "Asset,Liability,Equity",
-    "Method": "weighted,balanced",
-    "Deviations": "percent,units",
-    "Improve": "yes,no",
-}
-_HINTS = {
-    "Stage": "Facilities of one stage are alternatives: its work is split among them.",
-    "Capacity": "The most load it can take in a period.",
-    "Cost": "Per unit: of load for a facility, made for a product, used for a material.",
-    "Price": "Per unit sold.",
-    "Min": "The least to make in a period. Blank is 0.",
-    "Max": "The most to make in a period. Blank is no limit.",
-    "Demand": "The most that can be sold in a period. Blank is no limit.",
-    "Available": "The most that can be bought in a period. Blank is no limit.",
-    "Whole": "Yes if it can be made only in whole units.",
-    "Recipe": "Name it on its first line; a blank continues the recipe above.",
-    "Role": "Needs a material or product, Makes a product, or Runs on a facility or stage.",
-    "Measure": "Profit, Cost, Production, Shortfall, Utilisation, a product, Load(facility), Used(material), or sums.",
-    "Aim": "Minimise and maximise take no target.",
-    "Rule": "A limit is never broken.",
-    "Priority": "1 is served first, and gives up nothing for 2.",
-    "Weight": "Among goals of one priority, how much a miss matters. Blank is 1.",
-    "Tolerance": "A miss this small costs nothing: an amount, or a percentage such as 5%.",
-    "Period": "Blank for the whole horizon, a period's name, or each.",
-    "Method": "Weighted adds up a priority's misses; balanced makes the worst as small as it can.",
-    "Deviations": "Percent compares misses as shares of their targets; units compares them as they are.",
-    "Improve": "Yes goes on to beat the targets where that costs no goal anything.",
-    "Time limit": "Seconds for the whole solve.",
-}
 
 
 def _fill(colour: str) -> PatternFill:
@@ -97,13 +64,13 @@ class Sheet:
             "left" if left else "right", "center", wrap_text="header" in role, indent=int(left and column > 1)
         )
 
-    def _guide(self, header: str, where: str) -> None:
-        if header in _CHOICES or header in _HINTS:
+    def _guide(self, column: Column | None, where: str) -> None:
+        if column is not None and (column.choices or column.hint):
             guide = DataValidation(
-                promptTitle=header, prompt=_HINTS.get(header), showInputMessage=True, allow_blank=True
+                promptTitle=column.header, prompt=column.hint or None, showInputMessage=True, allow_blank=True
             )
-            if header in _CHOICES:
-                guide.type, guide.formula1 = "list", f'"{_CHOICES[header]}"'
+            if column.choices:
+                guide.type, guide.formula1 = "list", f'"{column.choices}"'
             guide.add(where)
             self.cells.add_data_validation(guide)
 
@@ -137,9 +104,9 @@ class Sheet:
                 own = formats.get(name) if proper in ("Target", "Value", "Actual", "Under", "Over", "Slack") else None
                 self.put(row, column, value, "result" if is_result else "input", own or number, wordy)
                 if title == "Settings" and column == 2:
-                    self._guide(name, f"B{row}")
+                    self._guide(next(each for each in SETTING_ROWS if each.header == name), f"B{row}")
             where = f"{letters(column)}{top}:{letters(column)}{bottom}"
-            self._guide(proper, where)
+            self._guide(kind.by_header.get(proper), where)
             for text, (fill, colour) in STATUS_COLOURS if proper == "Status" else ():
                 rule = CellIsRule("equal", [f'"{text}"'], font=Font(color=colour), fill=_fill(fill))  # type: ignore[no-untyped-call]
                 self.cells.conditional_formatting.add(where, rule)

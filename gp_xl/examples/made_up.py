@@ -7,7 +7,7 @@ from openpyxl.workbook.defined_name import DefinedName
 
 from gp_xl.examples.draw import Sheet, Typed
 from gp_xl.examples.studies import GOALS, HOW, LIMITS
-from gp_xl.model.cells import quoted
+from gp_xl.model.address import quoted
 
 
 def starter(book: Workbook) -> None:

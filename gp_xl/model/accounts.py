@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from enum import StrEnum
 
-from gp_xl.model.cells import Cell
+from gp_xl.model.address import Cell
 from gp_xl.model.measures import Measure
 
 

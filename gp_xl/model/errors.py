@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
-from gp_xl.model.cells import Cell
+from gp_xl.model.address import Cell
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from gp_xl.model.cells import Cell
+from gp_xl.model.address import Cell
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from enum import StrEnum
 from typing import Literal, NamedTuple
 
-from gp_xl.model.cells import Cell
+from gp_xl.model.address import Cell
 from gp_xl.model.measures import Measure
 from gp_xl.model.series import BLANK, Series
 

@@ -6,7 +6,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from gp_xl.model.cells import Cell
+from gp_xl.model.address import Cell
+from gp_xl.model.columns import TITLES, Column
 from gp_xl.model.goals import Goal, Limit
 from gp_xl.model.plant import Facility, Material, Product
 from gp_xl.model.scenario import Model
@@ -24,6 +25,11 @@ class Input(NamedTuple):
     value: float | None
     #: The period's name, for a cell of the Periods table.
     period: str = ""
+
+    @property
+    def column(self) -> Column | None:
+        """Its declaration; None in a column of the user's own."""
+        return TITLES[self.table].numbers.get(self.field)
 
     def is_share(self, model: Model) -> bool:
         """Whether it is a goal's target or a limit's value that reads best as a percentage."""

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from enum import StrEnum
 from typing import NamedTuple
 
-from gp_xl.model.cells import Cell
+from gp_xl.model.address import Cell
 from gp_xl.model.plant import Place
 
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
-from gp_xl.model.cells import Cell
+from gp_xl.model.address import Cell
 from gp_xl.model.series import BLANK, Series
 
 

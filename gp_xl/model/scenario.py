@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 from gp_xl.model.accounts import Account, Transaction
-from gp_xl.model.cells import Cell
+from gp_xl.model.address import Cell
 from gp_xl.model.errors import Problem
 from gp_xl.model.goals import Goal, Limit, Settings, Slot, periods_of
 from gp_xl.model.measures import BUILT_IN_PROFIT, Kind, Measure

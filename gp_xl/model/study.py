@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from typing import Literal, NamedTuple
 
 Entry = str | float | int | bool | None
+News = Literal["good", "fair", "bad"]
 
 
 class Plot(NamedTuple):
@@ -29,6 +30,9 @@ class Rows:
     share_rows: frozenset[int] = frozenset()
     #: Whether each row is in a unit of its own.
     mixed: bool = False
+    #: Columns whose numbers need so many decimals, and columns whose words are good, fair or bad news.
+    decimals: Mapping[int, int] = field(default_factory=dict)
+    news: Mapping[int, Mapping[str, News]] = field(default_factory=dict)
     plots: Sequence[Plot] = ()
     #: How a sheet breaks it up, if it is wide: each part's title and columns.
     parts: Sequence[tuple[str, Sequence[int]]] = ()
@@ -44,6 +48,8 @@ class Rows:
             headers=[self.headers[column] for column in columns],
             rows=[[row[column] for column in columns] for row in self.rows],
             share_columns=frozenset(place[column] for column in self.share_columns if column in place),
+            decimals={place[column]: each for column, each in self.decimals.items() if column in place},
+            news={place[column]: each for column, each in self.news.items() if column in place},
             plots=[
                 plot._replace(x=place[plot.x], y=range(place[plot.y[0]], place[plot.y[-1]] + 1))
                 for plot in self.plots

@@ -1,1 +1,1 @@
-"""From a model to a checked and explained plan, with PuLP and HiGHS."""
+"""From a model to a checked plan, with PuLP and HiGHS."""

@@ -9,11 +9,11 @@ from gp_xl.model.goals import Slot
 from gp_xl.model.scenario import Model
 from gp_xl.model.words import key
 from gp_xl.solver.clock import Clock
-from gp_xl.solver.measure_rows import MeasureRows
-from gp_xl.solver.methods import Objectives
-from gp_xl.solver.plant_rows import PlantRows, by_name
+from gp_xl.solver.objectives import Objectives
+from gp_xl.solver.plant.big_m import Switches
+from gp_xl.solver.plant.flows import PlantRows, by_name
+from gp_xl.solver.plant.measures import MeasureRows
 from gp_xl.solver.programme import INF, Programme, Terms
-from gp_xl.solver.switches import Switches
 
 EFFICIENCY = "Improving the plan"
 PROFIT = "Breaking ties by profit"

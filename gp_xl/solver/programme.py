@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from gp_xl.model.cells import Cell
+from gp_xl.model.address import Cell
 
 INF = math.inf
 Vector = NDArray[np.float64]

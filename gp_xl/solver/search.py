@@ -12,7 +12,7 @@ from gp_xl.model.words import key
 from gp_xl.solver.clock import Clock
 from gp_xl.solver.engine import Engine, Outcome, Stop
 from gp_xl.solver.formulation import Formulation, Step
-from gp_xl.solver.preemptive import Descent, WholeDescent, descend
+from gp_xl.solver.lexicographic import Descent, LexicographicMip, lexicographic_lp
 
 #: The share of the time limit that a search with whole numbers may use; the rest is for checking and explaining.
 _SEARCH_SHARE = 0.92
@@ -71,9 +71,9 @@ def search(model: Model, clock: Clock, scaled: bool = True) -> Run:
         run.engine.release()
         if formulation.whole:
             share = 1 / (len(slots) - number + max(len(model.levels) - 1, 0.25))
-            run.descent = WholeDescent(run.engine, {}).run([step], last.point if last else None, share)
+            run.descent = LexicographicMip(run.engine, {}).run([step], last.point if last else None, share)
         else:
-            run.descent = descend(run.engine, [step], announce=True)
+            run.descent = lexicographic_lp(run.engine, [step], announce=True)
         last = run.optima[slot] = run.descent.last
         if not last.found or reaches_cap(run):
             run.endless = slot if last.found or last.stop is Stop.UNBOUNDED else None
@@ -87,13 +87,13 @@ def search(model: Model, clock: Clock, scaled: bool = True) -> Run:
     formulation, steps = run.formulation, run.formulation.steps
     if formulation.whole:
         floors = [c for slot, c in formulation.objectives.floating.items() if run.optima[slot].stop is Stop.OPTIMAL]
-        whole = WholeDescent(run.engine, formulation.holds, floors)
+        whole = LexicographicMip(run.engine, formulation.holds, floors)
         run.descent = whole.run(steps, last.point if last else None, _SEARCH_SHARE)
     else:
         # The last optimum found is often the first level's answer already.
         head_start = last is not None and model.levels[min(model.levels)] == slots[-1:]
         bases = {steps[0].title: last.basis} if last and head_start else None
-        run.descent = descend(run.engine, steps, bases, announce=True)
+        run.descent = lexicographic_lp(run.engine, steps, bases, announce=True)
     if run.descent.point is None and last is not None and run.descent.last.stop is Stop.TIME and not model.quoted_goals:
         run.descent.point = last.point
     return run

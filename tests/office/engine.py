@@ -14,7 +14,7 @@ from types import SimpleNamespace
 
 from xlwings import base_classes
 
-from gp_xl.model.cells import Box, Cell
+from gp_xl.model.address import Box, Cell
 
 EPOCH = dt.datetime(1899, 12, 30, tzinfo=dt.UTC)
 POINT = 2540 / 72
@@ -304,7 +304,7 @@ class Charts(base_classes.Charts):
 
 
 class Chart(SimpleNamespace):
-    """What Drawing.bas was asked for. tests/test_helpers.py runs that VBA itself."""
+    """What Drawing.bas was asked for. tests/addin/test_vba_helpers.py runs that VBA itself."""
 
     def delete(self):
         self.sheet.book.app.drawn.pop((self.sheet.name, self.name), None)

@@ -13,7 +13,7 @@ from pyopenvba.interpreter._objects import MemberSpec, VBAObject, member, method
 from pyopenvba.interpreter._preprocess import strip_directives
 from pyopenvba.interpreter._values import EMPTY, MISSING, NOTHING, VBAInt
 
-from gp_xl.addin import build
+from gp_xl.addin.setup import build
 
 #: The lines that pyOpenVBA cannot run: calls into DLLs, descriptions, and xlwings' log file on macOS.
 UNRUN = r"(?m)^ *((Private )?Declare |Attribute \w+\.|Kill |Log = ReadFile).*"

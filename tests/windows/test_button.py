@@ -13,7 +13,7 @@ import win32event
 import win32gui
 from pyopenvba.interpreter._values import VBAInt
 
-from gp_xl.addin import build
+from gp_xl.addin.setup import build
 from tests.helpers import FIRM, market_split, workbook
 from tests.office.vba_excel import excel_with, extras
 from tests.windows.com_excel import STAND_INS, Host

@@ -1,0 +1,30 @@
+"""Solve a model, and explain what came of it."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from gp_xl.analysis.why.iis import find_clash
+from gp_xl.analysis.why.sensitivity import explain
+from gp_xl.model.plan import Solution, Status
+from gp_xl.model.scenario import Model
+from gp_xl.solver.clock import Clock, Progress, Stopped
+from gp_xl.solver.search import Run
+from gp_xl.solver.verdict import checked_solution
+
+
+def solve(model: Model, progress: Progress | None = None, explained: bool = True) -> Solution:
+    return solve_keeping_run(model, Clock(model.settings.time_limit, progress), explained)[0]
+
+
+def solve_keeping_run(model: Model, clock: Clock, explained: bool = False) -> tuple[Solution, Run]:
+    """The solution, and the live solver behind it for further questions."""
+    solution, run = checked_solution(model, clock)
+    if explained and solution.quantities is not None:
+        solution = replace(solution, explanation=explain(run, solution))
+    elif explained and solution.status is Status.INFEASIBLE:
+        clash = find_clash(model, run.targets, clock)
+        solution = replace(solution, clash=clash, notes=(clash.summary,) if clash else solution.notes)
+    if clock.stopped:
+        raise Stopped([solution])
+    return solution, run

@@ -1,0 +1,1 @@
+"""Why a goal was missed, or why there is no plan."""

@@ -1,0 +1,198 @@
+"""Why there is no plan: a minimal set of clashing cells, and the smallest change that cures it."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Mapping
+from dataclasses import replace
+
+from gp_xl.model.address import Cell
+from gp_xl.model.columns import TITLES
+from gp_xl.model.findings import Clash, Cure, Party
+from gp_xl.model.goals import Slot
+from gp_xl.model.inputs import Input, inputs
+from gp_xl.model.scenario import Model
+from gp_xl.model.words import amount, listing, rounded
+from gp_xl.solver.clock import Clock
+from gp_xl.solver.engine import Engine, Outcome, Stop
+from gp_xl.solver.formulation import Formulation, Step
+from gp_xl.solver.lexicographic import LexicographicMip
+from gp_xl.solver.programme import INF, Programme, Tag
+
+#: The most cells that are each tried as a cure by itself.
+_CURES = 12
+
+
+class _OutOfTime(Exception):
+    pass
+
+
+class _Elastic:
+    """The model with a column for every input cell, by which the bounds that the cell sets can give way."""
+
+    def __init__(self, model: Model, targets: Mapping[Slot, float], clock: Clock) -> None:
+        self.inputs = inputs(model)
+        self.formulation = Formulation(model, targets, clock, loose=True)
+        programme = self.formulation.programme
+        #: For each cell, the column by which it falls (-1) or rises (1).
+        self.gives: dict[Cell, dict[int, int]] = {}
+        for tag in programme.tags:
+            self._loosen(programme, tag)
+        self.engine = Engine(programme.arrays(), clock)
+        self.whole = False
+
+    def _loosen(self, programme: Programme, tag: Tag) -> None:
+        entry, row = self.inputs[tag.cell], tag.number
+        if not tag.is_row:
+            bounds = programme.upper if tag.side > 0 else programme.lower
+            bound, bounds[tag.number] = bounds[tag.number], INF if tag.side > 0 else 0.0
+            row = programme.row({tag.number: 1.0}, *((-INF, bound) if tag.side > 0 else (bound, INF)))
+        programme.rows[row] = dict(programme.rows[row])
+        gives = self.gives.setdefault(tag.cell, {})
+        for side in [tag.side] if tag.side else [-1, 1]:
+            if side not in gives:
+                gives[side] = programme.column(upper=(entry.value or 0.0) if entry.field == "opening_stock" else INF)
+            programme.rows[row][gives[side]] = -side
+
+    def strain(self, held: Collection[Cell], cost: Collection[Cell] = ()) -> Outcome:
+        """Keep `held` as it is, change the cells of `cost` as little as will give a plan, and let the rest go."""
+        lower, upper = self.engine.arrays.lower, self.engine.arrays.upper.copy()
+        upper[[column for cell in held if cell in self.gives for column in self.gives[cell].values()]] = 0.0
+        self.engine.restrict((lower, upper))
+        objective = {
+            column: 1 / (abs(self.inputs[cell].value or 0.0) or 1.0)
+            for cell in cost
+            for column in self.gives[cell].values()
+        }
+        if self.whole:
+            outcome = LexicographicMip(self.engine, {}).run([Step("Finding what clashes", objective)], None).last
+        else:
+            outcome = self.engine.minimise(objective, warm=len(cost) < len(self.gives))
+        if outcome.stop is Stop.TIME:
+            raise _OutOfTime
+        return outcome
+
+    def clashing(self, cells: list[Cell]) -> list[Cell] | None:
+        """Some of these cells that clash with all others let go, or None if they can all be kept."""
+        if self.whole:
+            return None if self.strain(cells).found else cells
+        outcome = self.strain((), cells)
+        if not outcome.found or not self.changes(outcome, cells):
+            return None
+        # The rows that have a price prove the clash by themselves.
+        arrays, priced = self.engine.arrays, outcome.prices != 0
+        touched = set(arrays.columns[priced[arrays.width + arrays.rows]].tolist())
+        return [cell for cell in cells if touched & set(self.gives[cell].values())] or cells
+
+    def changes(self, outcome: Outcome, cells: Collection[Cell]) -> list[Cure]:
+        cures = []
+        for cell in cells:
+            change = sum(side * float(outcome.point[column]) for side, column in self.gives[cell].items())
+            now = self.inputs[cell].value or 0.0
+            if abs(change) > 1e-7 * max(self.engine.unit[column] for column in self.gives[cell].values()):
+                cures.append(Cure(cell, self.inputs[cell].label, now, rounded(now + change, abs(now))))
+        return cures
+
+
+def find_clash(model: Model, targets: Mapping[Slot, float], clock: Clock) -> Clash | None:
+    clock.begin("Finding what clashes")
+    elastic = _Elastic(model, targets, clock)
+    everything = sorted(elastic.gives)
+    cells: list[Cell] | None = None
+    cures: list[Cure] = []
+    each_cures, minimal = True, False
+    try:
+        cells = elastic.clashing(everything)
+        elastic.whole = elastic.formulation.whole
+        if cells is None and elastic.whole:
+            cells = _narrow(elastic, [], everything) if elastic.clashing(everything) else None
+        if cells is None:
+            return None
+        for cell in list(cells):
+            if cell in cells and (fewer := elastic.clashing([c for c in cells if c != cell])) is not None:
+                cells = fewer
+        minimal = True
+        cures, each_cures = _cures(elastic, cells)
+    except _OutOfTime:
+        if cells is None:
+            return None
+    parties = [Party(cell, elastic.inputs[cell].label, _demand(model, elastic.inputs[cell])) for cell in cells]
+    if minimal and elastic.whole:
+        parties += _whole_parties(model, targets, clock, cells)
+    clash = Clash(tuple(parties), tuple(cures), each_cures, "", minimal)
+    return replace(clash, summary=_summary(model, clash, elastic.inputs))
+
+
+def _narrow(elastic: _Elastic, kept: list[Cell], cells: list[Cell]) -> list[Cell]:
+    """Junker's QuickXplain: those of `cells` that are needed, with `kept`, for a clash. Few solves when few clash."""
+    if len(cells) <= 1:
+        return cells
+    first, second = cells[: len(cells) // 2], cells[len(cells) // 2 :]
+    from_second = [] if elastic.clashing(kept + first) else _narrow(elastic, kept + first, second)
+    if from_second and elastic.clashing(kept + from_second):
+        return from_second
+    return _narrow(elastic, kept + from_second, first) + from_second
+
+
+def _whole_parties(model: Model, targets: Mapping[Slot, float], clock: Clock, cells: list[Cell]) -> list[Party]:
+    """The Whole cells without which these cells would not clash."""
+    products = dict(model.plant.products)
+    parties = []
+
+    def still_clashes(loosened: list[str]) -> bool:
+        changed = {**products, **{name: replace(products[name], whole=False) for name in loosened}}
+        elastic = _Elastic(replace(model, plant=replace(model.plant, products=changed)), targets, clock)
+        elastic.whole = elastic.formulation.whole
+        return elastic.clashing(cells) is not None
+
+    pending = [[name for name, product in products.items() if product.whole]]
+    try:
+        while pending:
+            names = pending.pop()
+            if not names or still_clashes(names):
+                products |= {name: replace(products[name], whole=False) for name in names}
+            elif len(names) > 1:
+                pending += [names[: len(names) // 2], names[len(names) // 2 :]]
+            elif (cell := products[names[0]].whole_cell) is not None:
+                parties.append(Party(cell, names[0], "a whole number"))
+    except _OutOfTime:
+        pass
+    return parties
+
+
+def _cures(elastic: _Elastic, cells: list[Cell]) -> tuple[list[Cure], bool]:
+    """What each cell would have to be for a plan; if none is enough alone, the least that several must change."""
+    everything = set(elastic.gives)
+    cures: list[Cure] = []
+    for cell in sorted(cells, key=lambda cell: elastic.inputs[cell].table != "limits")[:_CURES]:
+        outcome = elastic.strain(everything - {cell}, [cell])
+        if outcome.found:
+            cures += elastic.changes(outcome, [cell])
+    if cures:
+        return sorted(cures, key=lambda cure: abs(cure.needed - cure.now) / (abs(cure.now) or 1e-9)), True
+    outcome = elastic.strain((), sorted(everything))
+    return (elastic.changes(outcome, sorted(everything)) if outcome.found else []), False
+
+
+def _demand(model: Model, entry: Input) -> str:
+    asks = model.limits[entry.name].rule if entry.table == "limits" else TITLES[entry.table].numbers[entry.field].asks
+    return f"{asks} {amount(entry.value or 0.0, entry.is_share(model))}"
+
+
+def _summary(model: Model, clash: Clash, entries: Mapping[Cell, Input]) -> str:
+    named = [f"{party.label} ({party.demand})" for party in clash.parties]
+    supplies = [cure for cure in clash.cures if entries[cure.cell].field in ("capacity", "available")]
+    others = [
+        party for party in clash.parties if party.cell in entries and party.cell not in {c.cell for c in supplies}
+    ]
+    if clash.each_cures and len(supplies) == 1 and others:
+        entry = entries[supplies[0].cell]
+        unit = model.units.get((entry.table, entry.name, entry.field))
+        wanted = f"{supplies[0].shown} {unit}" if unit else supplies[0].shown
+        who = listing([party.label for party in others], 4) + (" needs" if len(others) == 1 else " together need")
+        when = f" in {entry.period}" if entry.period else ""
+        return f"{who} {wanted} of {entry.name}{when}, which has {amount(supplies[0].now)}."
+    text = f"{listing(named, 4)} cannot {'all ' if len(named) > 2 else 'both ' * (len(named) == 2)}be kept."
+    if clash.cures:
+        cures = clash.cures[:1] if clash.each_cures else clash.cures
+        text += f" The smallest cure: {listing([f'{cure.label} at {cure.shown}' for cure in cures], 4)}."
+    return text

@@ -1,0 +1,183 @@
+"""The inputs that could be eased to help a goal, and which of them are worth trying."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import groupby, zip_longest
+
+import numpy as np
+
+from gp_xl.model.address import Cell
+from gp_xl.model.columns import TITLES
+from gp_xl.model.goals import Slot
+from gp_xl.model.inputs import Input, inputs, shifted, tables, with_row
+from gp_xl.model.measures import Kind
+from gp_xl.model.plan import Solution
+from gp_xl.model.scenario import Model
+from gp_xl.model.series import Series
+from gp_xl.model.words import listing
+from gp_xl.solver.lexicographic import Descent
+from gp_xl.solver.search import Run
+
+
+@dataclass(frozen=True, eq=False)
+class Lever:
+    """An input that could be eased: a bound's cell, or how far another goal may give way."""
+
+    kind: str
+    name: str
+    label: str
+    cells: tuple[Cell, ...]
+    direction: int
+    #: The input's magnitude, against which a change is small or large.
+    size: float
+    #: The columns and rows whose bounds it sets.
+    places: tuple[int, ...]
+    entries: tuple[Input, ...] = ()
+    #: For a goal: the miss that it is allowed to begin with, by period.
+    allowed: tuple[tuple[Slot, float], ...] = ()
+    is_share: bool = False
+
+    @property
+    def most(self) -> float:
+        """The furthest it can be eased before it would turn negative."""
+        floored = [e.value or 0.0 for e in self.entries if self.direction < 0 and e.column and not e.column.signed]
+        return min(floored, default=np.inf)
+
+    def eased(self, model: Model, by: float) -> Model:
+        if self.entries:
+            return shifted(model, self.entries, self.direction * by)
+        allowed = dict(self.allowed)
+        values = [allowed.get(Slot(self.name, t), self.allowed[0][1]) + by for t in model.plant.horizon]
+        tolerance = Series(tuple(values), (None,) * len(values))
+        return with_row(model, "goals", self.name, tolerance=tolerance, tolerance_is_share=())
+
+
+def levers(run: Run, solution: Solution, descent: Descent) -> list[Lever]:
+    model, arrays = solution.model, run.formulation.arrays
+    found = []
+    for name, total in solution.goals.items():
+        goal = model.goals[name]
+        allowed = []
+        for part in total.parts:
+            # In a balanced level the misses are traded as they stand, so forgiving the whole miss would be a leap.
+            shares = model.settings.balanced and len(model.levels[goal.level(part.slot.at)]) > 1
+            allowed.append((part.slot, max(goal.allowance(part.slot.at, part.target), 0.0 if shares else part.miss)))
+        rows = tuple(arrays.width + run.formulation.objectives.goal_rows[part.slot] for part in total.parts)
+        size = max(max(abs(part.target), abs(part.actual)) for part in total.parts) or 1.0
+        found.append(
+            Lever(
+                "goal",
+                name,
+                name,
+                (goal.cell,) if goal.cell else (),
+                1,
+                size,
+                rows,
+                (),
+                tuple(allowed),
+                goal.measure.is_share,
+            )
+        )
+    return found + _input_levers(run, descent)
+
+
+def _input_levers(run: Run, descent: Descent) -> list[Lever]:
+    """One for each field of each row. Of a field that is given by period, it moves the periods that have a price."""
+    model, arrays = run.formulation.model, run.formulation.arrays
+    entries = inputs(model)
+    priced = np.any([outcome.prices != 0 for outcome in descent.outcomes.values() if outcome.found], axis=0).tolist()
+    counts_capacities = any(measure.names(Kind.UTILISATION) for measure in model.measures)
+    groups: dict[tuple[str, str, str, int], dict[Input, list[int]]] = {}
+    for tag in run.formulation.programme.tags:
+        entry = entries[tag.cell]
+        if counts_capacities and entry.field == "capacity" and not entry.value:
+            continue  # The least capacity at all would bring it into Utilisation's mean, in one jump.
+        for side in () if entry.column is None or entry.column.reason is None else [tag.side] if tag.side else [-1, 1]:
+            groups.setdefault((entry.table, entry.name, entry.field, side), {}).setdefault(entry, []).append(
+                arrays.place(tag)
+            )
+    found = []
+    for (table, name, field, side), group in groups.items():
+        moved = [entry for entry, places in group.items() if any(priced[place] for place in places)] or list(group)
+        places = tuple(place for entry in moved for place in group[entry])
+        cells = {entry.cell for entry in moved}
+        series = getattr(tables(model)[table][name], field)
+        periods = [period for period, cell in zip(model.plant.periods, series.cells, strict=True) if cell in cells]
+        label = moved[0]._replace(period="").label
+        if len(model.plant.periods) > 1 and (table != "limits" or model.limits[name].when == "each"):
+            label += f" in {_spans(periods, model.plant.periods)}"
+        size = max(abs(entry.value or 0.0) for entry in moved) or 1.0
+        share = moved[0].is_share(model)
+        cited = tuple(entry.cell for entry in moved)
+        found.append(
+            Lever(
+                TITLES[table].numbers[field].reason or field,
+                name,
+                label,
+                cited,
+                side,
+                size,
+                places,
+                tuple(moved),
+                (),
+                share,
+            )
+        )
+    return found
+
+
+def _spans(chosen: Sequence[str], periods: Sequence[str]) -> str:
+    """`Jan, Feb and May to Dec`."""
+    if len(chosen) == len(periods):
+        return "every period"
+    runs = [list(run) for is_chosen, run in groupby(periods, set(chosen).__contains__) if is_chosen]
+    return listing([name for run in runs for name in (run if len(run) < 3 else [f"{run[0]} to {run[-1]}"])], 12)
+
+
+def rivals(model: Model, everything: Sequence[Lever], name: str) -> list[Lever]:
+    """Every input, but of the goals only the others that are served no later."""
+    last = max(model.priorities(name))
+    return [
+        each
+        for each in everything
+        if each.kind != "goal" or (each.name != name and min(model.priorities(each.name)) <= last)
+    ]
+
+
+def suspects(run: Run, descent: Descent, rivals: Sequence[Lever], name: str) -> list[Lever]:
+    """The inputs that have a price at this goal's level or above, the most promising first."""
+    model, arrays = run.formulation.model, run.formulation.arrays
+    last = max(model.priorities(name))
+    outcomes = [
+        descent.outcomes[step.title]
+        for step in run.formulation.levels
+        if (step.priority or 0) <= last and step.title in descent.outcomes
+    ]
+    if not outcomes:
+        return []
+    priced = np.any([outcome.prices != 0 for outcome in outcomes], axis=0)
+    point, prices = outcomes[-1].point, outcomes[-1].prices
+    binding = {-1: priced & run.engine.on(point, arrays.lower), 1: priced & run.engine.on(point, arrays.upper)}
+    scored = []
+    for lever in rivals:
+        places = list(lever.places)
+        if lever.kind == "goal":
+            # A goal that only asks for more is held through its own level's prices.
+            if priced[places].any() or any(slot.name == lever.name for slot in run.optima):
+                scored.append((0, -float(np.abs(prices[places]).sum()) * lever.size, lever))
+        elif binding[lever.direction][places].any():
+            scored.append((1, lever.direction * float(prices[places].sum()) * lever.size, lever))
+    goals, others = ([each[2] for each in sorted(scored, key=lambda e: e[1]) if each[0] == kind] for kind in (0, 1))
+    # The facilities of a stage mostly tell the same story, so each stage is heard once before any is heard again.
+    heard: Counter[str] = Counter()
+
+    def turn(lever: Lever) -> int:
+        stage = model.plant.facilities[lever.name].stage if lever.kind == "capacity" else None
+        heard[stage or lever.label] += 1
+        return heard[stage or lever.label]
+
+    others.sort(key=turn)
+    return [lever for pair in zip_longest(goals, others) for lever in pair if lever is not None]

@@ -1,0 +1,129 @@
+"""Change one input and solve again, from where the first solve left off."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from gp_xl.analysis.why.parameters import Lever
+from gp_xl.model.goals import Slot
+from gp_xl.model.inputs import with_row
+from gp_xl.model.plan import Solution
+from gp_xl.model.scenario import Model
+from gp_xl.model.series import Series
+from gp_xl.solver.engine import Bounds, Engine
+from gp_xl.solver.formulation import Formulation
+from gp_xl.solver.lexicographic import fix_whole, lexicographic_lp
+from gp_xl.solver.objectives import floats
+from gp_xl.solver.programme import INF, Vector
+from gp_xl.solver.search import Run, optimum_step
+
+
+@dataclass(frozen=True)
+class Trial:
+    #: How much nearer each missed goal came.
+    gains: dict[str, float]
+    point: Vector
+    bounds: Bounds
+
+
+def gains(solution: Solution, missed: Sequence[str], actuals: Mapping[Slot, float]) -> dict[str, float]:
+    found = {}
+    for name in missed:
+        goal, gain = solution.model.goals[name], 0.0
+        for part in solution.goals[name].parts:
+            short = part.target - actuals[part.slot]
+            if goal.aim.own_target:
+                # Its target moves with the inputs, so what counts is the measure itself.
+                gain += (actuals[part.slot] - part.actual) * (1 if goal.aim.shuns_under else -1)
+            else:
+                shuns_under, shuns_over = goal.unwanted(part.slot.at)
+                miss = max(short * shuns_under, -short * shuns_over)
+                gain += part.excess - max(miss - goal.allowance(part.slot.at, part.target), 0.0)
+        found[name] = gain
+    return found
+
+
+class Prober:
+    """Solves again with some inputs eased. Whole numbers stay as the plan has them."""
+
+    def __init__(self, run: Run, solution: Solution, missed: Sequence[str]) -> None:
+        self._run, self._solution, self._missed = run, solution, missed
+        model = solution.model
+        priorities = {priority for name in missed for priority in model.priorities(name)}
+        self._titles = [step.title for step in run.formulation.levels if (step.priority or 0) <= max(priorities)]
+        self.shares_levels = any(len(model.levels[priority]) > 1 for priority in priorities)
+        if self.shares_levels and not run.engine.large:
+            # Goals that share a level can tie, and then the later steps decide which of them is missed.
+            self._titles = [step.title for step in run.formulation.steps]
+        self.descent = run.descent.fixed or run.descent
+        self._bases = {title: outcome.basis for title, outcome in self.descent.outcomes.items()}
+        self._anchored = [slot for slot in run.optima if not floats(model, slot)]
+        self._trials: dict[tuple[Lever, float], Trial | None] = {}
+        self.base = self.attempt([])
+
+    def trial(self, lever: Lever, by: float) -> Trial | None:
+        if (lever, by) not in self._trials:
+            self._trials[lever, by] = self.attempt([(lever, by)]) if self._run.engine.clock.left else None
+        return self._trials[lever, by]
+
+    def gain(self, trial: Trial | None, name: str) -> float:
+        """What a trial brought the goal, or 0 if that is nothing or mere rounding."""
+        if trial is None or self.base is None:
+            return 0.0
+        gain = trial.gains[name] - self.base.gains[name]
+        size = sum(max(abs(part.target), abs(part.actual)) for part in self._solution.goals[name].parts)
+        return gain if gain > 1e-11 * size else 0.0
+
+    def attempt(
+        self, changes: Sequence[tuple[Lever, float]], ignoring: Sequence[str] = (), until: int = 0
+    ) -> Trial | None:
+        """None if there is then no plan, or no time. With `until`, it stops at that priority, and the goals in
+        `ignoring` have no weight."""
+        run, model = self._run, self._run.formulation.model
+        run.engine.clock.insist()
+        for lever, by in changes:
+            model = lever.eased(model, by)
+        nothing = Series.constant(0.0, None, len(model.plant.periods))
+        for name in ignoring:
+            model = with_row(model, "goals", name, under_weight=nothing, over_weight=nothing)
+        targets = dict(run.targets)
+        if any(lever.kind != "goal" for lever, _ in changes) and self._anchored and not run.formulation.whole:
+            targets = {slot: target for slot, target in targets.items() if slot not in self._anchored}
+            formulation, engine = self._load(model, targets)
+            for slot in self._anchored:
+                basis = run.optima[slot].basis if engine is run.engine else None
+                best = engine.minimise(optimum_step(formulation, slot).objective, basis=basis)
+                if not best.found:
+                    return None
+                targets[slot] = float(best.point[formulation.measures.actual(slot)])
+                if slot.name in model.quoted_goals:
+                    formulation, engine = self._load(model, targets)
+        formulation, engine = self._load(model, targets)
+        bounds = engine.bounds
+        steps = [step for step in formulation.steps if step.title in self._titles and step.objective]
+        steps = [step for step in steps if (step.priority or until + 1) <= until] if until else steps
+        # Letting a goal give way opens up all that its level had fixed, which leaves the old corners far behind.
+        yielding = [*ignoring, *(lever.name for lever, _ in changes if lever.kind == "goal")] if engine.large else []
+        first = min((min(model.priorities(name)) for name in yielding), default=INF)
+        bases = {step.title: self._bases.get(step.title) for step in steps if (step.priority or 0) < first}
+        descent = lexicographic_lp(engine, steps, bases if engine is run.engine else None)
+        if descent.point is None or any(
+            step.priority is not None and not (step.title in descent.outcomes and descent.outcomes[step.title].found)
+            for step in steps
+        ):
+            return None
+        actuals = {slot: float(descent.point[column]) for slot, column in formulation.measures.actuals.items()}
+        return Trial(gains(self._solution, self._missed, actuals), descent.point, bounds)
+
+    def _load(self, model: Model, targets: Mapping[Slot, float]) -> tuple[Formulation, Engine]:
+        run = self._run
+        formulation = Formulation(model, targets, run.engine.clock)
+        engine = run.engine if run.engine.update(formulation.arrays) else Engine(formulation.arrays, run.engine.clock)
+        if formulation.whole and self.descent.point is not None:
+            point = np.zeros(formulation.arrays.width)
+            point[formulation.arrays.whole] = self.descent.point[np.flatnonzero(run.formulation.arrays.whole)]
+            fix_whole(engine, engine.bounds, point)
+        return formulation, engine

@@ -1,0 +1,188 @@
+"""Why each missed goal was missed.
+
+Prices (dual values) only nominate the inputs to try: once a level is held they can mislead. Every figure reported
+comes from changing the input and solving again. How many are tried depends on the model's size, not on the clock,
+so the same workbook gets the same report.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import zip_longest
+
+import numpy as np
+
+from gp_xl.analysis.why.alternative_optima import has_ties
+from gp_xl.analysis.why.bottlenecks import bottlenecks, idle
+from gp_xl.analysis.why.parameters import Lever, levers, rivals, suspects
+from gp_xl.analysis.why.ranging import NUDGE, follow
+from gp_xl.analysis.why.reoptimise import Prober, gains
+from gp_xl.model.findings import Explanation, Reason
+from gp_xl.model.plan import Solution, Status
+from gp_xl.model.scenario import Model
+from gp_xl.solver.clock import Stopped
+from gp_xl.solver.engine import Stop
+from gp_xl.solver.search import Run, search
+
+#: In a large plant, the step tried, as a share of the input.
+_STEP = 0.01
+
+
+def explain(run: Run, solution: Solution) -> Explanation:
+    run.engine.clock.begin("Explaining the plan")
+    ties = has_ties(run) if solution.status is Status.OPTIMAL else None
+    found = Explanation(bottlenecks=bottlenecks(run, solution), idle=idle(solution), ties=ties)
+    missed = [name for name, goal in solution.goals.items() if goal.missed]
+    if not missed:
+        return found
+    if not all(outcome.found for step in run.formulation.levels if (outcome := run.descent.outcomes.get(step.title))):
+        return replace(found, complete=False)
+    try:
+        return _Enquiry(run, solution, missed).answer(found)
+    except Stopped:
+        return replace(found, complete=False)
+
+
+class _Enquiry:
+    def __init__(self, run: Run, solution: Solution, missed: list[str]) -> None:
+        self._run, self._solution, self._missed = run, solution, missed
+        self._prober = Prober(run, solution, missed)
+        self._levers = levers(run, solution, self._prober.descent)
+        entries = len(run.formulation.arrays.values)
+        #: How many inputs are tried, how many are given for one goal, and how many attempts find each one's range.
+        self._breadth = int(np.clip(60_000 // entries, 6, 40))
+        self._shown, self._depth = (4, 2) if entries > 1000 else (5, 8)
+        self._steps: dict[tuple[Lever, float], dict[str, float]] = {}
+        #: Whether the model can be solved afresh a few dozen times.
+        self._quick = solution.status is Status.OPTIMAL and run.is_quick
+
+    def answer(self, found: Explanation) -> Explanation:
+        likely = {name: suspects(self._run, self._prober.descent, self._rivals(name), name) for name in self._missed}
+        # Take the goals' suspects in turns, so that each goal gets its share of the tries.
+        turns = (lever for turn in zip_longest(*likely.values()) for lever in turn if lever is not None)
+        ranked = list(dict.fromkeys(turns))
+        tried = ranked[: self._breadth]
+        reasons, together = {}, {}
+        for number, name in enumerate(self._missed):
+            allowed = set(self._rivals(name))
+            helps = [(rate, lever) for lever in tried if lever in allowed and (rate := self._rate(lever, name))]
+            helps.sort(key=lambda pair: (pair[1].kind != "goal", -float(f"{pair[0] * pair[1].size:.6g}")))
+            followed = (self._follow(lever, name, rate) for rate, lever in helps[: self._shown])
+            reasons[name] = tuple(reason for reason in followed if reason is not None)
+            if not reasons[name] and number < self._breadth:
+                reasons[name] = self._in_steps(name)
+            if not reasons[name] and number < self._breadth:
+                together[name] = self._other_goals(name) or self._together(name, likely[name])
+        return replace(
+            found,
+            reasons=reasons,
+            together={name: labels for name, labels in together.items() if labels},
+            complete=max(len(ranked), len(self._missed)) <= self._breadth and self._run.engine.clock.left > 0,
+        )
+
+    def _rivals(self, name: str) -> list[Lever]:
+        return rivals(self._solution.model, self._levers, name)
+
+    def _nudge(self, lever: Lever) -> float:
+        """In a large plant a rate changes every fraction of a unit, so a step worth taking says more than a nudge."""
+        if not self._run.engine.large:
+            return NUDGE * lever.size
+        return min(lever.most, _round_up(_STEP * lever.size, whole=False))
+
+    def _rate(self, lever: Lever, name: str) -> float:
+        nudge = self._nudge(lever)
+        return self._prober.gain(self._prober.trial(lever, nudge), name) / nudge
+
+    def _follow(self, lever: Lever, name: str, rate: float) -> Reason | None:
+        if self._run.engine.large:
+            return _reason(lever, rate, self._nudge(lever), stepwise=True)
+        own_target = self._solution.model.goals[name].aim.own_target
+        # An own optimum moves with the inputs, though not with the other goals.
+        room = math.inf if own_target and lever.kind != "goal" else self._solution.goals[name].total("excess")
+        found = follow(self._prober, lever, name, room, self._run.engine.unit, self._depth)
+        return found and _reason(lever, *found)
+
+    def _together(self, name: str, likely: Sequence[Lever]) -> tuple[str, ...]:
+        """Where no input helps alone: several that are all at their bounds, and help when eased as one."""
+        run, point = self._run, self._prober.descent.point
+        if point is None:
+            return ()
+        arrays = run.formulation.arrays
+        at = {-1: run.engine.on(point, arrays.lower), 1: run.engine.on(point, arrays.upper)}
+        group = [
+            lever
+            for lever in self._rivals(name)
+            if lever in likely or lever.kind == "goal" or at[lever.direction][list(lever.places)].any()
+        ]
+        group = list({lever.label: lever for lever in group}.values())
+
+        def helps(levers: Sequence[Lever]) -> bool:
+            trial = self._prober.attempt([(lever, NUDGE * lever.size) for lever in levers])
+            return self._prober.gain(trial, name) > 0
+
+        if len(group) > 5 * self._breadth or not helps(group):
+            return ()
+        for lever in group[::-1][: self._breadth]:
+            if helps(fewer := [other for other in group if other is not lever]):
+                group = fewer
+        return tuple(lever.label for lever in group)
+
+    def _other_goals(self, name: str) -> tuple[str, ...]:
+        """The goals without which this one would do better: those of its own level, or else all served no later."""
+        model = self._solution.model
+        earlier = [lever.name for lever in self._rivals(name) if lever.kind == "goal"]
+        peers = [other for other in earlier if model.priorities(other) & model.priorities(name)]
+        last = max(model.priorities(name))
+        for goals in dict.fromkeys((tuple(peers), tuple(earlier))):
+            if goals and self._prober.gain(self._prober.attempt([], goals, last), name) > self._noticeable(name):
+                return tuple(f"the goal {other}" for other in goals)
+        return ()
+
+    def _noticeable(self, name: str) -> float:
+        return 1e-7 * self._solution.goals[name].total("excess")
+
+    def _in_steps(self, name: str) -> tuple[Reason, ...]:
+        """With whole numbers, or behind another bound, a nudge may do nothing where a step does: solve afresh."""
+        run, point = self._run, self._prober.descent.point
+        if point is None or not self._quick:
+            return ()
+        arrays, reasons = run.formulation.arrays, []
+
+        def slack(lever: Lever) -> float:
+            bound = (arrays.upper if lever.direction > 0 else arrays.lower)[list(lever.places)]
+            return float(np.abs(bound - point[list(lever.places)]).min()) / lever.size
+
+        for lever in sorted(self._rivals(name), key=lambda lever: (lever.kind != "goal") * slack(lever))[:6]:
+            steps = (min(lever.most, _round_up(share * lever.size, lever.size >= 2)) for share in (0.01, 0.1, 1.0))
+            for step in dict.fromkeys(steps):
+                if (lever, step) not in self._steps:
+                    self._steps[lever, step] = self._gains_of(lever.eased(run.formulation.model, step))
+                if (gain := self._steps[lever, step].get(name, 0.0)) > self._noticeable(name):
+                    reasons.append(replace(_reason(lever, gain / step, step, stepwise=True), chosen_afresh=True))
+                    break
+            if len(reasons) == 3:
+                break
+        return tuple(reasons)
+
+    def _gains_of(self, model: Model) -> dict[str, float]:
+        again = search(model, self._run.engine.clock.quiet())
+        point = again.descent.point
+        if point is None or any(outcome.stop is Stop.TIME for outcome in again.descent.outcomes.values()):
+            return {}
+        actuals = {slot: float(point[column]) for slot, column in again.formulation.measures.actuals.items()}
+        return gains(self._solution, self._missed, actuals)
+
+
+def _round_up(value: float, whole: bool) -> float:
+    """Up to one significant digit."""
+    step = 10.0 ** math.floor(math.log10(value))
+    return max(math.ceil(round(value / step, 9)) * step, float(whole))
+
+
+def _reason(lever: Lever, rate: float, reach: float, ends: bool = False, stepwise: bool = False) -> Reason:
+    figures = (float(f"{rate:.9g}"), float(f"{reach:.7g}"))
+    return Reason(
+        lever.kind, lever.name, lever.label, lever.cells, lever.direction, *figures, ends, stepwise, lever.is_share
+    )

@@ -1,0 +1,106 @@
+"""Write a page into a package as a worksheet of its own."""
+
+from __future__ import annotations
+
+import datetime as dt
+from dataclasses import replace
+
+from gp_xl.books.file.chart_xml import chart_xml, drawing_xml
+from gp_xl.books.file.package import MAIN, OFFICE_TYPE, RELATION, Package
+from gp_xl.books.file.sheet_reader import as_serial
+from gp_xl.books.file.splice import value_xml, xml_text
+from gp_xl.books.file.styles import CellStyles
+from gp_xl.cells.page import NAVY, ROW_HEIGHT, Content, Formula, Look, Page
+from gp_xl.model.address import Box, letters, quoted
+
+_DECLARATION = b'<?xml version="1.0" encoding="UTF-8" standalone="yes"?>\n'
+
+
+def write_page(package: Package, styles: CellStyles, page: Page) -> None:
+    part, parts = package.clear_sheet(page.name), package.parts
+    parts.write(part, b"", content_type=f"{OFFICE_TYPE}.spreadsheetml.worksheet+xml")
+    drawing = ""
+    if page.charts:
+        holder = package.free_part("xl/drawings/drawing{}.xml")
+        parts.write(holder, b"", content_type=f"{OFFICE_TYPE}.drawing+xml")
+        placed = []
+        for chart, box in page.charts:
+            name = package.free_part("xl/charts/chart{}.xml")
+            parts.write(name, _DECLARATION + chart_xml(page, chart), content_type=f"{OFFICE_TYPE}.drawingml.chart+xml")
+            placed.append((parts.relationships(holder).add_part(f"{RELATION}/chart", name).id, box))
+        parts.write(holder, _DECLARATION + drawing_xml(placed))
+        drawing = f'<drawing r:id="{parts.relationships(part).add_part(f"{RELATION}/drawing", holder).id}"/>'
+    parts.write(part, _DECLARATION + _sheet(page, styles, package.dates_from_1904, drawing).encode())
+    package.set_print_area(page.name, f"{quoted(page.name)}!{page.box.absolute}")
+
+
+def _sheet(page: Page, styles: CellStyles, from_1904: bool, drawing: str) -> str:
+    hidden = page.hidden
+    extent = Box(1, 1, max(page.last_row, hidden.bottom if hidden else 1), hidden.right if hidden else page.width)
+    columns = [
+        f'<col min="{n}" max="{n}" width="{width:.1f}" customWidth="1"/>' for n, width in enumerate(page.widths, 1)
+    ]
+    columns += [f'<col min="{hidden.left}" max="{hidden.right}" width="9" hidden="1"/>'] if hidden else []
+    lines = [box._replace(top=row, bottom=row) for box in page.texts for row in range(box.top, box.bottom + 1)]
+    merges = "".join(f'<mergeCell ref="{line.a1}"/>' for line in lines)
+    # Colours are painted on, for previews that ignore conditional formats; only a formula's needs a live rule.
+    rules = [
+        f'<conditionalFormatting sqref="{rule.box.a1}"><cfRule type="cellIs" dxfId="{styles.highlight(rule.colours)}" '
+        f'priority="{number}" operator="equal"><formula>"{rule.test}"</formula></cfRule></conditionalFormatting>'
+        for number, rule in enumerate(page.highlights, 1)
+        if isinstance(page.at(rule.box.top, rule.box.left), Formula)
+    ]
+    return (
+        f'<worksheet xmlns="{MAIN}" xmlns:r="{RELATION}">'
+        f'<sheetPr><tabColor rgb="FF{NAVY}"/><pageSetUpPr fitToPage="1"/></sheetPr><dimension ref="{extent.a1}"/>'
+        '<sheetViews><sheetView showGridLines="0" workbookViewId="0"/></sheetViews>'
+        f'<sheetFormatPr defaultRowHeight="{ROW_HEIGHT:g}"/><cols>{"".join(columns)}</cols>'
+        f"<sheetData>{_rows(page, styles, from_1904)}</sheetData>"
+        f"<mergeCells>{merges}</mergeCells>{''.join(rules)}"
+        '<pageMargins left="0.5" right="0.5" top="0.6" bottom="0.6" header="0.3" footer="0.3"/>'
+        f'<pageSetup orientation="{"landscape" if page.landscape else "portrait"}" fitToWidth="1" fitToHeight="0"/>'
+        f"{drawing}</worksheet>"
+    )
+
+
+def _styles_by_cell(page: Page, styles: CellStyles) -> dict[int, dict[int, int]]:
+    found: dict[int, dict[int, int]] = {}
+    looks: dict[int, Look] = {}
+    for box, look in page.looks:
+        style = styles.of(look)
+        looks[style], span = look, dict.fromkeys(range(box.left, box.right + 1), style)
+        for row in range(box.top, box.bottom + 1):
+            found.setdefault(row, {}).update(span)
+    plain = {row: dict(cells) for row, cells in found.items()}
+    for rule in reversed(page.highlights):
+        lit: dict[int, int] = {}
+        for row, column in rule.box.places():
+            if rule.fits(page.at(row, column)):
+                if (style := plain[row][column]) not in lit:
+                    lit[style] = styles.of(replace(looks[style], fill=rule.colours[0], colour=rule.colours[1]))
+                found[row][column] = lit[style]
+    return found
+
+
+def _rows(page: Page, styles: CellStyles, from_1904: bool) -> str:
+    styled = _styles_by_cell(page, styles)
+    heights = {row: height for box, height in page.heights() for row in range(box.top, box.bottom + 1)}
+    out = []
+    for row in sorted(page.cells.keys() | styled.keys()):
+        values, looks = page.cells.get(row, {}), styled.get(row, {})
+        out.append(
+            f'<row r="{row}" ht="{heights[row]:.1f}" customHeight="1">' if row in heights else f'<row r="{row}">'
+        )
+        for column in sorted(values.keys() | looks.keys()):
+            kind, content = _content(values.get(column), from_1904)
+            attributes = (f' s="{looks[column]}"' if column in looks else "") + (f' t="{kind}"' if kind else "")
+            out.append(f'<c r="{letters(column)}{row}"{attributes}>{content}</c>')
+        out.append("</row>")
+    return "".join(out)
+
+
+def _content(value: Content, from_1904: bool) -> tuple[str, str]:
+    if isinstance(value, Formula):
+        kind, saved = value_xml(value.value, formula=True)
+        return kind, f"<f>{xml_text(value.text)}</f>{saved}"
+    return value_xml(as_serial(value, from_1904) if isinstance(value, dt.datetime) else value)

@@ -1,0 +1,1 @@
+"""Grids, tables, references and pages: the plain data that reading, reports and workbooks share."""

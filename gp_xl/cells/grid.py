@@ -1,0 +1,140 @@
+"""A sheet's values, however they were reached."""
+
+from __future__ import annotations
+
+import datetime as dt
+import re
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import AbstractContextManager
+from dataclasses import dataclass, field, replace
+from typing import Protocol
+
+from gp_xl.model.address import Box, Cell
+from gp_xl.model.words import tidy
+
+#: The most filled cells that a workbook may hold.
+MOST_CELLS = 2_000_000
+#: How far down the first column a page's stamp is looked for, in case rows were inserted above it.
+STAMP_ROWS = 12
+
+
+@dataclass(frozen=True)
+class ErrorValue:
+    """`#DIV/0!` and its kind, or a formula that could not be calculated."""
+
+    code: str
+
+    def __str__(self) -> str:
+        return self.code
+
+
+Value = str | float | bool | dt.datetime | ErrorValue | None
+Position = tuple[int, int]
+_NO_CELLS: dict[int, Value] = {}
+
+
+@dataclass(frozen=True)
+class Grid:
+    name: str
+    #: The filled cells, by row and then column.
+    rows: dict[int, dict[int, Value]]
+    formulas: Mapping[Position, str] = field(default_factory=dict)
+    #: Formats and merges are asked for only where they matter, because live Excel is slow to tell.
+    percent_rows: Callable[[Box], Iterable[int]] = lambda box: ()
+    merges: Callable[[Box], Iterable[Box]] = lambda box: ()
+
+    @classmethod
+    def of(cls, name: str, block: Sequence[Sequence[object]], top: int = 1, left: int = 1) -> Grid:
+        rows = {
+            row: cells
+            for row, line in enumerate(block, top)
+            if (cells := {column: _value(raw) for column, raw in enumerate(line, left) if raw not in (None, "")})
+        }
+        return cls(name, rows)
+
+    def row(self, row: int) -> dict[int, Value]:
+        return self.rows.get(row, _NO_CELLS)
+
+    def at(self, row: int, column: int) -> Value:
+        return self.rows.get(row, _NO_CELLS).get(column)
+
+    def text(self, row: int, column: int) -> str:
+        return as_text(self.at(row, column))
+
+    def cell(self, row: int, column: int) -> Cell:
+        return Cell(self.name, row, column)
+
+    def within(self, box: Box) -> Grid:
+        rows = {r: {c: v for c, v in cells.items() if box.holds(r, c)} for r, cells in self.rows.items()}
+        formulas = {place: text for place, text in self.formulas.items() if box.holds(*place)}
+        return replace(self, rows={row: cells for row, cells in rows.items() if cells}, formulas=formulas)
+
+    def with_values(self, values: Mapping[Cell, Value]) -> Grid:
+        rows = dict(self.rows)
+        for row in {cell.row for cell in values if cell.sheet == self.name}:
+            rows[row] = dict(self.row(row))
+        for cell, value in values.items():
+            if cell.sheet == self.name:
+                rows[cell.row][cell.column] = value
+                if value is None:
+                    del rows[cell.row][cell.column]
+        return replace(self, rows={row: cells for row, cells in rows.items() if cells})
+
+
+def _value(raw: object) -> Value:
+    if isinstance(raw, str | bool | ErrorValue | dt.datetime):
+        return raw
+    return float(raw) if isinstance(raw, int | float) else ErrorValue(str(raw))
+
+
+def is_percent_format(code: str) -> bool:
+    """Whether a number format multiplies by 100; a quoted or escaped % is only a label."""
+    return "%" in re.sub(r'"[^"]*"|[\\_*].', "", code)
+
+
+def as_text(value: Value) -> str:
+    """A cell as a name: the number 101 is `101`."""
+    if value is None:
+        return ""
+    if isinstance(value, str):
+        return tidy(value)
+    if isinstance(value, bool):
+        return str(value).upper()
+    if isinstance(value, float):
+        return f"{value:.15g}"
+    if isinstance(value, dt.datetime):
+        return value.date().isoformat() if value.time() == dt.time() else value.isoformat(" ", "minutes")
+    return str(value)
+
+
+class Calculator(Protocol):
+    """Tries numbers in some cells of a workbook and tells what its formulas then give."""
+
+    def __call__(self, values: Mapping[Cell, float]) -> Mapping[Cell, Value]:
+        """Set these cells, and return the watched cells that may differ from the call before."""
+
+
+class Source(Protocol):
+    """A workbook to read."""
+
+    @property
+    def sheet_names(self) -> Sequence[str]:
+        """The sheets that have cells."""
+
+    @property
+    def tab_names(self) -> Sequence[str]:
+        """Those, and any chart sheets."""
+
+    def grid(self, sheet: str) -> Grid: ...
+
+    def top_left(self, sheet: str) -> Sequence[str]:
+        """The text in the first rows of the first column, without reading the whole sheet."""
+
+    def names(self, sheet: str) -> Mapping[str, str]:
+        """The defined names that a sheet can use, in lower case, and their formulas without the `=`."""
+
+    def calculator(self, changing: Sequence[Cell], watched: Sequence[Cell]) -> AbstractContextManager[Calculator]:
+        """On leaving the context the workbook is as it was, whatever happened."""
+
+    def evaluate(self, sheet: str, formula: str) -> list[Value]:
+        """The values that a formula gives on a sheet; while a calculator is open, with the numbers being tried."""

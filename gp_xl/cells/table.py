@@ -1,0 +1,100 @@
+"""A table as it stands on a sheet, and a model with the tables that it was read from."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from gp_xl.cells.grid import Grid, Value, as_text
+from gp_xl.model.address import Box, Cell
+from gp_xl.model.columns import TableKind
+from gp_xl.model.scenario import Model
+
+_DASHES = frozenset("-‐‑‒–—―−")
+
+
+@dataclass(frozen=True)
+class Frame:
+    """Where a table stands. The box runs from its header row to the last row that it could have."""
+
+    kind: TableKind
+    grid: Grid = field(repr=False)
+    title: Cell
+    box: Box
+
+
+class TypedColumn(NamedTuple):
+    number: int
+    #: The header as typed, less its unit.
+    name: str
+    unit: str
+
+
+def is_blank(value: Value) -> bool:
+    return value is None or (isinstance(value, str) and _DASHES.issuperset(as_text(value)))
+
+
+@dataclass
+class Table:
+    frame: Frame
+    #: The standard columns, under their proper headers; and the others, left to right.
+    columns: dict[str, TypedColumn] = field(default_factory=dict)
+    others: list[TypedColumn] = field(default_factory=list)
+    #: The data rows, and the rows whose result cells are left over from rows since deleted.
+    rows: list[int] = field(default_factory=list)
+    vacated: list[int] = field(default_factory=list)
+    #: The values that merged cells lend to the rest of their merge.
+    lent: dict[tuple[int, int], Value] = field(default_factory=dict)
+
+    @property
+    def kind(self) -> TableKind:
+        return self.frame.kind
+
+    @property
+    def grid(self) -> Grid:
+        return self.frame.grid
+
+    @property
+    def input_columns(self) -> list[int]:
+        standard = [column.number for header, column in self.columns.items() if header in self.kind.input_headers]
+        return sorted(standard + [column.number for column in self.others])
+
+    def at(self, row: int, column: int) -> Value:
+        value = self.grid.at(row, column)
+        if value is None:
+            value = self.lent.get((row, column))
+        return None if is_blank(value) else value
+
+    def value(self, row: int, header: str) -> Value:
+        return self.at(row, self.columns[header].number) if header in self.columns else None
+
+    def text(self, row: int, header: str) -> str:
+        return as_text(self.value(row, header))
+
+    def cell(self, row: int, header: str) -> Cell:
+        """The cell under a header, or the row's name cell if there is no such column."""
+        return self.grid.cell(row, self.columns.get(header, self.columns[self.kind.name]).number)
+
+    def header_cell(self, column: TypedColumn) -> Cell:
+        return self.grid.cell(self.frame.box.top, column.number)
+
+    def filled_rows(self) -> list[int]:
+        box = self.frame.box
+        return sorted(
+            row
+            for row, cells in self.grid.rows.items()
+            if box.top < row <= box.bottom and any(box.left <= column <= box.right for column in cells)
+        )
+
+
+Tables = dict[TableKind, Table]
+
+
+@dataclass(frozen=True)
+class Reading:
+    """A model, and the tables that it came from and that take its results."""
+
+    model: Model
+    tables: Tables
+    #: The model's own sheet, as it was read.
+    grid: Grid

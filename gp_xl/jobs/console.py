@@ -1,0 +1,82 @@
+"""Work in a console window: its progress, what a solve prints, and failures as words and an exit status."""
+
+from __future__ import annotations
+
+import io
+import os
+import shutil
+import sys
+import time
+from collections.abc import Callable, Iterable, Sequence
+
+from gp_xl.jobs.logbook import unexpected
+from gp_xl.model.errors import GpXlError, Problem
+from gp_xl.model.plan import Solution
+from gp_xl.model.words import listing
+
+BAD_INPUT, CRASHED, INTERRUPTED = 2, 3, 130
+
+
+class ProgressLine:
+    """Progress on standard error, once the work has gone on long enough to need it."""
+
+    def __init__(self) -> None:
+        self._live = sys.stderr.isatty()
+        self._next = time.monotonic() + 1.0
+        self._shown = 0
+
+    def __call__(self, message: str) -> None:
+        if time.monotonic() < self._next:
+            return
+        self._next = time.monotonic() + (0.1 if self._live else 2.0)
+        if self._live:
+            message = message[: shutil.get_terminal_size().columns - 1]
+            print(f"\r{message:<{self._shown}}", end="", file=sys.stderr, flush=True)
+            self._shown = len(message)
+        else:
+            print(message, file=sys.stderr, flush=True)
+
+    def clear(self) -> None:
+        if self._shown:
+            print(f"\r{'':<{self._shown}}\r", end="", file=sys.stderr, flush=True)
+            self._shown = 0
+
+
+def warn(warnings: Iterable[Problem]) -> None:
+    for warning in dict.fromkeys(warnings):
+        print(f"Warning: {warning}", file=sys.stderr)
+
+
+def tell_troubles(solutions: Sequence[Solution]) -> int:
+    """Print the warnings, and which sheets have no plan. Returns the exit status."""
+    warn(warning for solution in solutions for warning in solution.model.warnings)
+    for solution in solutions:
+        if solution.quantities is None:
+            cells = [str(party.cell) for party in solution.clash.parties] if solution.clash else []
+            where = f" See {listing(list(dict.fromkeys(cells)))}." if cells else ""
+            print(f"{solution.model.name} has no plan ({solution.status}). {solution.notes[0]}{where}", file=sys.stderr)
+    return int(any(solution.quantities is None for solution in solutions))
+
+
+def guarded(work: Callable[[ProgressLine], int], closing: Callable[[GpXlError], str] = lambda error: "") -> int:
+    """The work's exit status, or a failure's. `closing` gives words to add to one of our own errors."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")  # An old console cannot show every name.
+    progress = ProgressLine()
+    try:
+        status = work(progress)
+        sys.stdout.flush()
+        return status
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0
+    except KeyboardInterrupt:
+        status, message = INTERRUPTED, "Stopped. The workbook is as it was."
+    except GpXlError as error:
+        status, message = BAD_INPUT, f"{error}{closing(error)}"
+    except Exception as error:
+        status, message = CRASHED, unexpected(error)
+    progress.clear()
+    print(message, file=sys.stderr)
+    return status

@@ -1,0 +1,70 @@
+"""Open a workbook file, and save what becomes of it."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Sequence
+from pathlib import Path
+
+from gp_xl.books.file.saving import Destination
+from gp_xl.books.file.workbook import FileBook
+from gp_xl.jobs.planning import solve_all, write_plans
+from gp_xl.model.errors import FileError, Problem
+from gp_xl.model.plan import Solution
+from gp_xl.reading.catalogue import Catalogue
+from gp_xl.solver.clock import Progress
+
+PathLike = str | os.PathLike[str]
+
+
+def beside(path: Path, word: str) -> Path:
+    """`plan.xlsx` and `solved` give `plan.solved.xlsx`."""
+    return path.with_name(f"{path.stem}.{word}{path.suffix}") if path.name else path
+
+
+class Job:
+    """With no `out`, nothing can be saved."""
+
+    def __init__(self, path: Path, out: Path | None) -> None:
+        self.out = out
+        # For a file that is saved over itself, this must see it before it is read.
+        early = (
+            Destination(out) if out is not None and out.is_file() and path.is_file() and out.samefile(path) else None
+        )
+        self.book = FileBook.open(path)
+        if out is not None and out.suffix.lower() != path.suffix.lower():
+            raise FileError(f"Excel would not open this workbook as {out.name}. End the name in {path.suffix}.")
+        self._destination = early or (Destination(out) if out is not None else None)
+
+    def save(self) -> None:
+        if self._destination is not None:
+            self._destination.save(self.book.to_bytes())
+
+
+def solve_file(
+    path: Path, out: Path | None, sheets: Sequence[str] = (), progress: Progress | None = None
+) -> list[Solution]:
+    if progress:
+        progress(f"Reading {path.name}")
+    job = Job(path, out)
+    readings = Catalogue(job.book, progress).read(sheets)
+    solutions = solve_all(readings, progress)
+    if out is not None:
+        if progress:
+            progress(f"Writing {out.name}")
+        solutions, _ = write_plans(job.book, readings, solutions)
+        job.save()
+    return solutions
+
+
+def share_file(path: Path, out: Path) -> tuple[int, list[Problem]]:
+    """Returns how many formulas became values, and any warnings."""
+    from gp_xl.books.file.share import freeze
+    from gp_xl.jobs.worksheet_functions import answer
+
+    if out.exists() and path.exists() and out.samefile(path):
+        raise FileError("The shared copy would replace the original and its formulas. Give it another name.")
+    job = Job(path, out)
+    outcome = freeze(job.book, answer)
+    job.save()
+    return outcome

@@ -1,0 +1,112 @@
+"""Solve a workbook's sheets and write the results into it. A file and live Excel both come through here."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+
+from gp_xl.analysis.solve import solve
+from gp_xl.cells.book import Book, Results
+from gp_xl.cells.grid import Value
+from gp_xl.cells.page import Page
+from gp_xl.cells.stamp import page_name
+from gp_xl.cells.table import Reading
+from gp_xl.model.address import Cell
+from gp_xl.model.errors import InputError, Problem
+from gp_xl.model.plan import Solution
+from gp_xl.model.study import Study
+from gp_xl.model.words import quote
+from gp_xl.report.blocks.top import FRESHNESS_ROW
+from gp_xl.report.freshness import watch
+from gp_xl.report.plan_page import plan_page
+from gp_xl.report.result_cells import result_cells
+from gp_xl.report.study_page import study_page
+from gp_xl.solver.clock import Progress, Stopped
+
+
+def solve_all(readings: Sequence[Reading], progress: Progress | None = None) -> list[Solution]:
+    solutions = []
+    problems: list[Problem] = []
+    for reading in readings:
+        try:
+            solutions.append(solve(reading.model, labelled(progress, reading.model.name)))
+        except InputError as error:
+            problems += error.problems
+        except Stopped as stop:
+            raise Stopped([*solutions, *(each for each in stop.solutions if each.quantities is not None)]) from None
+    if problems:
+        raise InputError(problems)
+    return solutions
+
+
+def labelled(progress: Progress | None, sheet: str) -> Progress | None:
+    return None if progress is None else lambda doing: progress(f"{sheet}: {doing}")
+
+
+def write_plans(
+    book: Book, readings: Sequence[Reading], solutions: Sequence[Solution]
+) -> tuple[list[Solution], list[str]]:
+    """Returns the solutions with any warnings that writing gave, and the names of their reports."""
+    results = result_cells(list(zip(readings, solutions, strict=True)))
+    names: list[str] = []
+    for reading in readings:
+        names.append(page_name(book, reading.model.name, "plan", names))
+    book.require_writable([*(cell.sheet for cell in results.values), *names])
+    shared = book.write_results(results)
+    pages, warned = [], []
+    for reading, solution, name in zip(readings, solutions, names, strict=True):
+        sheet = reading.model.name
+        own = [*results.warnings[sheet], *_displaced(book, sheet, name), *_moved_inputs(book, reading)]
+        warned.append(_warn(solution, [*own, *shared]))
+        pages.append(replace(plan_page(solution, warned[-1].model.warnings), name=name))
+        watch(pages[-1], FRESHNESS_ROW, reading, results, solution.objective)
+    late = book.write_pages(pages)
+    # An input may also follow from the report itself, which is then too late to say so.
+    return [_warn(s, [*late, *_moved_inputs(book, r)]) for r, s in zip(readings, warned, strict=True)], names
+
+
+def write_studies(book: Book, studies: Sequence[tuple[Study, Reading | None]]) -> list[str]:
+    """Add or replace each study's sheet, and return their names. One with a reading says when it is out of date."""
+    pages: list[Page] = []
+    for study, reading in studies:
+        page = study_page(study)
+        page.name = page_name(book, study.sheet, page.suffix, [other.name for other in pages])
+        if reading is not None:
+            watch(page, FRESHNESS_ROW, reading, Results(), None)
+        pages.append(page)
+    book.require_writable(page.name for page in pages)
+    book.write_pages(pages)
+    return [page.name for page in pages]
+
+
+def _moved_inputs(book: Book, reading: Reading) -> list[Problem]:
+    """The input formulas that no longer give what was solved."""
+    moved: list[Cell] = []
+    for table in reading.tables.values() if reading.model.formula_sheet is None else ():
+        grid, rows, columns = table.grid, set(table.rows), table.input_columns
+        if places := [(r, c) for r, c in grid.formulas if r in rows and c in columns]:
+            now = book.grid(grid.name)
+            moved += [grid.cell(*place) for place in places if not _same(now.at(*place), grid.at(*place))]
+    message = "This input follows from the results, so writing the plan has changed it. Type a number instead."
+    return [Problem(message, cell) for cell in sorted(moved)[:5]]
+
+
+def _same(one: Value, other: Value) -> bool:
+    return math.isclose(one, other) if isinstance(one, float) and isinstance(other, float) else one == other
+
+
+def _displaced(book: Book, sheet: str, name: str) -> list[Problem]:
+    wanted = f"{sheet} plan"
+    if name.casefold() != wanted.casefold() and wanted.casefold() in map(str.casefold, book.tab_names):
+        return [
+            Problem(f"The sheet {quote(wanted)} was not made by gp_xl and is left alone. The report is {quote(name)}.")
+        ]
+    return []
+
+
+def _warn(solution: Solution, warnings: Sequence[Problem]) -> Solution:
+    if not warnings:
+        return solution
+    together = tuple(dict.fromkeys((*solution.model.warnings, *warnings)))
+    return replace(solution, model=replace(solution.model, warnings=together))

@@ -1,0 +1,108 @@
+"""What the GP_ worksheet functions answer, given a range as a grid. They read nothing else, and write nothing."""
+
+from __future__ import annotations
+
+import time
+from collections import deque
+from collections.abc import Sequence
+from contextlib import suppress
+
+from gp_xl.analysis.solve import solve
+from gp_xl.cells.grid import Grid, Value
+from gp_xl.jobs.studies import estimate_grid
+from gp_xl.jobs.values import measure_value
+from gp_xl.model.columns import GOALS
+from gp_xl.model.errors import InputError, Notes
+from gp_xl.model.plan import Solution
+from gp_xl.model.scenario import Model
+from gp_xl.model.study import Entry, Rows
+from gp_xl.model.words import hint, key, quote, rounded
+from gp_xl.reading.measure_names import by_key
+from gp_xl.reading.planning_sheet import read_model
+from gp_xl.reading.tables.finder import find_tables, report_strays
+from gp_xl.report.data_tables import plan_rows
+from gp_xl.report.narrative import verdict
+from gp_xl.solver.clock import Progress, Stopped
+
+#: After Esc, the seconds for which the next cell of the same calculation does not start solving again.
+_LULL = 2.0
+
+
+class _Solutions:
+    """The last few ranges seen, with their solutions: fifty cells on one model cost one solve."""
+
+    def __init__(self) -> None:
+        #: Values only. A live grid would keep its sheet, and so Excel, alive.
+        self.recent: deque[tuple[Grid, Solution]] = deque(maxlen=16)
+        self.resting_until = 0.0
+
+    def of(self, grid: Grid, progress: Progress | None) -> Solution:
+        for seen, solution in self.recent:
+            # Only for a Tolerance can the same values mean something else, by the cell's format.
+            if (seen.name, seen.rows) == (grid.name, grid.rows) and not any(
+                g.tolerance.given for g in solution.model.goals.values()
+            ):
+                return solution
+        found, notes = find_tables(grid), Notes()
+        if GOALS not in found.frames:
+            raise InputError("The range has no Goals table. Select all the model's tables, with their titles.")
+        report_strays(found, set(found.frames), notes)
+        model, _ = read_model(grid.name, found.frames, notes)
+        solution = next((known for _, known in self.recent if known.model == model), None) or self._solve(
+            model, progress
+        )
+        if not any(seen.rows == grid.rows and known.model == model for seen, known in self.recent):
+            self.recent.appendleft((Grid(grid.name, grid.rows), solution))
+        return solution
+
+    def _solve(self, model: Model, progress: Progress | None) -> Solution:
+        if time.monotonic() >= self.resting_until:
+            with suppress(Stopped):
+                return solve(model, progress)
+        self.resting_until = time.monotonic() + _LULL
+        raise InputError("Stopped with Esc. Press Ctrl+Alt+F9 to solve again.")
+
+
+_solutions = _Solutions()
+
+
+def _cell(entry: Entry) -> Value:
+    """A blank would show as 0."""
+    return "" if entry is None else float(entry) if type(entry) is int else entry
+
+
+def _block(table: Rows) -> list[list[Value]]:
+    headers = [header[0].upper() + header[1:].replace("_", " ") for header in table.headers]
+    return [list(map(_cell, row)) for row in (headers, *table.rows)]
+
+
+def _answer(function: str, grid: Grid, word: str, progress: Progress | None) -> list[list[Value]]:
+    if function == "GP_ESTIMATE":
+        return _block(estimate_grid(grid).tables["estimates"])
+    solution = _solutions.of(grid, progress)
+    if function == "GP_STATUS":
+        return [[str(solution.status)]]
+    if solution.quantities is None:
+        raise InputError(verdict(solution))
+    if function == "GP_VALUE":
+        return [[measure_value(solution, word)]]
+    if function == "GP_DEVIATION":
+        goals = solution.goals
+        if (name := by_key(goals).get(key(word))) is None:
+            raise InputError(f"There is no goal called {quote(word)}{hint(word, goals, 'Use a name from Goals.')}")
+        return [[rounded(goals[name].total("over") - goals[name].total("under"))]]
+    return _block(plan_rows(solution, key(word) or "products"))
+
+
+def answer(function: str, grid: Grid, words: Sequence[str] = (), progress: Progress | None = None) -> list[list[Value]]:
+    """A block of values; a failure is one short message."""
+    try:
+        return _answer(function, grid, words[0] if words else "", progress)
+    except InputError as error:
+        more = f" (and {len(error.problems) - 1} more: press Check)" if len(error.problems) > 1 else ""
+        return [[failure(f"{error.problems[0]}", more)]]
+
+
+def failure(message: str, ending: str = "") -> str:
+    """Excel takes at most 255 characters in a function's array."""
+    return f"#GP {message if len(message) < 200 else message[:197] + '...'}{ending}"

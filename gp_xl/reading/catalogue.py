@@ -1,0 +1,165 @@
+"""Which sheets of a workbook are models, and what each one says."""
+
+from __future__ import annotations
+
+import datetime as dt
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+from functools import partial
+
+from gp_xl.cells.grid import Source, Value
+from gp_xl.cells.stamp import made_from
+from gp_xl.cells.table import Frame, Reading
+from gp_xl.model.address import Cell
+from gp_xl.model.columns import GOALS, KINDS, LIMITS, PRODUCTS, RECIPES, SETTINGS, TITLES, TableKind
+from gp_xl.model.errors import InputError, Notes, Problem
+from gp_xl.model.scenario import Model
+from gp_xl.model.words import hint, key, listing, quote
+from gp_xl.reading.planning_sheet import read_model
+from gp_xl.reading.solver_sheet.model import read_solver_model
+from gp_xl.reading.solver_sheet.settings import decision_areas
+from gp_xl.reading.tables.finder import Found, find_tables, report_strays, untitled_problem
+from gp_xl.reading.tables.rows import read_headers
+from gp_xl.reading.tables.vocabulary import word
+
+_NO_MODEL = "has no Goals table and no Excel Solver model"
+_HOW = "A plan needs a cell that says Goals, with the headers Goal, Measure and Aim under it."
+
+
+class Catalogue:
+    def __init__(self, source: Source, progress: Callable[[str], None] | None = None) -> None:
+        self._progress = progress or (lambda doing: None)
+        self._source = source
+        self._found: dict[str, Found] = {}
+
+    def _tables_on(self, sheet: str) -> Found:
+        if sheet not in self._found:
+            ours = made_from(self._source, sheet) is not None
+            self._found[sheet] = Found() if ours else find_tables(self._source.grid(sheet), TITLES.get(word(sheet)))
+        return self._found[sheet]
+
+    def is_model(self, sheet: str) -> bool:
+        return GOALS in self._tables_on(sheet).frames or decision_areas(self._source, sheet) is not None
+
+    def sheet_named(self, typed: str) -> str:
+        names = self._source.sheet_names
+        found = typed if typed in names else next((name for name in names if key(name) == key(typed)), None)
+        if found is None:
+            raise InputError(
+                f"There is no sheet called {quote(typed)}{hint(typed, names, f'There is {listing(names)}.')}"
+            )
+        return found
+
+    def read(self, sheets: Sequence[str] = ()) -> list[Reading]:
+        """Read these sheets, or else every model. Raises one InputError for the problems of them all."""
+        chosen = list(dict.fromkeys(map(self.sheet_named, sheets)))
+        problems: list[Problem] = []
+        readings = []
+        for sheet in chosen or self._source.sheet_names:
+            try:
+                if self.is_model(sheet):
+                    readings.append(self._read(sheet, {}))
+                elif (slip := self._slip(sheet, asked=bool(chosen))) is not None:
+                    problems.append(slip)
+            except InputError as error:
+                problems += error.problems
+        if not readings and not problems:
+            slips = (self._slip(sheet, asked=True) for sheet in self._source.sheet_names)
+            problems = [slip for slip in slips if slip and slip.cell] or [Problem(f"This workbook {_NO_MODEL}. {_HOW}")]
+        if problems:
+            raise InputError(problems)
+        return readings
+
+    def read_one(self, sheet: str | None = None) -> Reading:
+        """The sheet named, or the workbook's only model."""
+        models = [] if sheet is not None else [name for name in self._source.sheet_names if self.is_model(name)]
+        if len(models) > 1:
+            raise InputError(
+                f"This workbook has several plans. Say which sheet: {listing(list(map(quote, models)), 8, 'or')}."
+            )
+        return self.read(models if sheet is None else [sheet])[0]
+
+    def _slip(self, sheet: str, asked: bool) -> Problem | None:
+        """Why a sheet is not a model, if it was asked for or all but is one."""
+        found = self._tables_on(sheet)
+        for frame in found.untitled:
+            cell, message = untitled_problem(frame)
+            if frame.kind is GOALS and (asked or found.frames or cell != frame.title):
+                return Problem(message, cell)
+        if asked and "#REF!" in self._source.names(sheet).get("solver_adj", ""):
+            return Problem(
+                "Solver's variable cells were deleted. Open Data > Solver and set them again.", Cell(sheet, 1, 1)
+            )
+        return Problem(f"The sheet {quote(sheet)} {_NO_MODEL}. {_HOW}") if asked else None
+
+    def _frames(self, sheet: str, notes: Notes) -> dict[TableKind, Frame]:
+        """The sheet's own tables, and those that it lacks from the sheets named after them."""
+        own = self._tables_on(sheet)
+        frames = dict(own.frames)
+        for kind in KINDS:
+            for other in self._source.sheet_names:
+                if kind in frames or other == sheet or TITLES.get(word(other)) is not kind:
+                    continue
+                found = self._tables_on(other)
+                if kind in found.frames:
+                    frames[kind] = found.frames[kind]
+                    report_strays(
+                        Found(found.frames, [twin for twin in found.twins if twin.kind is kind]), set(), notes
+                    )
+                elif word(other) == word(kind.title) and self._source.grid(other).rows:
+                    message = f"This sheet has no {kind.name} header, so no {kind.title} table is read from it."
+                    notes.warn(Cell(other, 1, 1), message)
+        report_strays(own, set(frames), notes)
+        return frames
+
+    def _read(self, sheet: str, values: Mapping[Cell, float]) -> Reading:
+        notes = Notes()
+        frames = self._with_values(self._frames(sheet, notes), values)
+        has_solver = decision_areas(self._source, sheet) is not None
+        own = self._tables_on(sheet).frames
+        # A sheet built by hand for Solver may have "Goals" or "Constraints" over a block of its own design.
+        proper = {k: frames[k] for k in (GOALS, LIMITS, SETTINGS) if k in own and read_headers(own[k], Notes())}
+        if has_solver and GOALS in own and GOALS not in proper and _nearly_goals(own[GOALS]):
+            proper[GOALS] = frames[GOALS]
+        failure: InputError | None = None
+        model = None
+        if not has_solver or (GOALS in proper and (PRODUCTS in frames or RECIPES in frames)):
+            try:
+                model, tables = read_model(sheet, frames, notes)
+            except InputError as error:
+                if not has_solver:
+                    raise
+                failure = error
+        if model is None:
+            try:
+                model, tables = read_solver_model(self._source, sheet, proper, values, self._progress)
+            except InputError as error:
+                raise failure if failure and len(failure.problems) <= len(error.problems) else error from None
+        return Reading(replace(model, reread=partial(self._reread, sheet)), tables, self._source.grid(sheet))
+
+    def _reread(self, sheet: str, values: Mapping[Cell, float]) -> Model:
+        return self._read(sheet, values).model
+
+    def _with_values(self, frames: dict[TableKind, Frame], values: Mapping[Cell, float]) -> dict[TableKind, Frame]:
+        """The tables as they would be with these numbers in these cells."""
+        if not values:
+            return frames
+        changes: dict[Cell, Value] = dict(values.items())
+        formulas = [f.grid.cell(*place) for f in frames.values() for place in f.grid.formulas if f.box.holds(*place)]
+        if formulas:
+            with self._source.calculator(list(values), formulas) as calculate:
+                # A calculator gives dates as plain numbers, so they stay as they were read.
+                changes |= {
+                    cell: value
+                    for cell, value in calculate(values).items()
+                    if not isinstance(self._source.grid(cell.sheet).at(cell.row, cell.column), dt.datetime)
+                }
+        grids = {frame.grid.name: frame.grid for frame in frames.values()}
+        grids = {name: grid.with_values(changes) for name, grid in grids.items()}
+        return {kind: replace(frame, grid=grids[frame.grid.name]) for kind, frame in frames.items()}
+
+
+def _nearly_goals(frame: Frame) -> bool:
+    """Whether a faulty Goals table was meant as ours."""
+    headers = {word(frame.grid.text(frame.box.top, column)) for column in range(frame.box.left, frame.box.right + 1)}
+    return bool(headers & {"measure", "aim"})

@@ -1,0 +1,180 @@
+"""The Periods table: the periods' names, and the numbers that differ from period to period."""
+
+from __future__ import annotations
+
+import datetime as dt
+from collections.abc import Mapping
+from itertools import pairwise
+
+from gp_xl.cells.grid import ErrorValue, Value, as_text
+from gp_xl.cells.table import Table, TypedColumn
+from gp_xl.model.address import Box, Cell
+from gp_xl.model.columns import Column, TableKind
+from gp_xl.model.errors import Notes
+from gp_xl.model.goals import When
+from gp_xl.model.series import Series
+from gp_xl.model.words import hint, key, listing, quote
+from gp_xl.reading.tables.fields import Fields, any_number
+from gp_xl.reading.tables.records import Record
+from gp_xl.reading.tables.vocabulary import EACH, TOTALS, split_unit, word
+
+# Spelt out, because the names must not depend on the language of the computer.
+_MONTHS = "January February March April May June July August September October November December".split()  # noqa: SIM905
+
+
+class Periods:
+    def __init__(self, table: Table | None, notes: Notes) -> None:
+        self._table = table
+        self._notes = notes
+        self._columns: list[TypedColumn] = []
+        self._spellings: dict[str, int | None] = {}
+        self.names: tuple[str, ...] = ("",)
+        if table is None:
+            return
+        for column in table.others:
+            if TOTALS.fullmatch(word(column.name)):
+                notes.warn(table.header_cell(column), "This looks like a total, not a period, and is skipped.")
+            else:
+                self._columns.append(column)
+        if not self._columns:
+            if table.rows:
+                notes.error(
+                    table.frame.title, "Periods names no period. Add a column for each after Field, such as Jan."
+                )
+            return
+        headers = [table.grid.at(table.frame.box.top, column.number) for column in self._columns]
+        dates = [header for header in headers if isinstance(header, dt.datetime)]
+        monthly = len({(date.year, date.month) for date in dates}) == len(dates) and _evenly_monthly(dates)
+        self.names = tuple(_name(header, monthly) for header in headers)
+        for index, header in enumerate(headers):
+            for spelling in _spellings(header):
+                self._spellings[spelling] = None if spelling in self._spellings else index
+        if _runs_backwards(headers):
+            notes.warn(
+                table.frame.title,
+                "Periods are taken from left to right, but these seem to run backwards. Check their order.",
+            )
+        exact: dict[str, int] = {}
+        for index, (name, column) in enumerate(zip(self.names, self._columns, strict=True)):
+            if exact.setdefault(key(name), index) != index or key(name) in EACH:
+                notes.error(table.header_cell(column), f"{quote(name)} cannot name this period too. Rename it.")
+        self._spellings |= exact
+
+    def __len__(self) -> int:
+        return len(self.names)
+
+    def when(self, value: Value, cell: Cell) -> When:
+        """What a Period cell of Goals or Limits means."""
+        text = as_text(value)
+        if not text or isinstance(value, ErrorValue):
+            return None
+        if (index := self._spellings.get(key(text))) is not None:
+            return index
+        if key(text) in EACH:
+            return "each"
+        if isinstance(value, dt.datetime):
+            # Excel turns a typed "Jun 2027" into the first of June.
+            matches = {self._spellings.get(spelling) for spelling in _spellings(value)[:5]} - {None}
+            if len(matches) == 1 and value.day == 1:
+                return matches.pop()
+        if self.names == ("",):
+            self._notes.error(cell, f"There is no Periods table to find {quote(text)} in. Add one, or clear this cell.")
+        else:
+            advice = f"Use each, a blank, or one of {listing(self.names, 4, 'or')}."
+            self._notes.error(cell, f"{quote(text)} is not a period{hint(text, [*self.names, 'each'], advice)}")
+        return None
+
+    def overlay(
+        self, records: Mapping[TableKind, Mapping[str, Record]], own: Mapping[str, str], fields: Fields
+    ) -> None:
+        """Write each row's numbers over its record's. `own` gives the names of the users' own columns, by key."""
+        table = self._table
+        if table is None or not self._columns:
+            return
+        seen: dict[tuple[Cell, str], Cell] = {}
+        for row in table.rows:
+            if (found := self._subject(table, row, records, own)) is None:
+                continue
+            record, header, into, rules = found
+            cell = table.cell(row, "Field")
+            if (first := seen.setdefault((record.cell, header), cell)) != cell:
+                self._notes.error(cell, f"{header} of {record.name} is already given in row {first.row}. Remove one.")
+            old = into.get(header) or Series.constant(None, None, len(self))
+            values, cells = list(old.values), list(old.cells)
+            unit = split_unit(table.text(row, "Field"))[1]
+            for period, column in enumerate(self._columns):
+                cell, value = table.grid.cell(row, column.number), table.at(row, column.number)
+                number = fields.number(value, cell, rules, unit)
+                if number is not None:
+                    values[period], cells[period] = number.value, cell
+                    box = Box(row, column.number, row, column.number)
+                    if header == "Tolerance" and (number.percent or list(table.grid.percent_rows(box))):
+                        record.percents.add(cell)
+            into[header] = Series(tuple(values), tuple(cells))
+
+    def _subject(
+        self, table: Table, row: int, records: Mapping[TableKind, Mapping[str, Record]], own: Mapping[str, str]
+    ) -> tuple[Record, str, dict[str, Series], Column] | None:
+        """The record that a row is about, the field, where that field is kept, and its rules."""
+        name, typed = table.text(row, "Name"), table.text(row, "Field")
+        if any(isinstance(table.value(row, header), ErrorValue) for header in ("Name", "Field")):
+            return None
+        owners = {kind: rows[key(name)] for kind, rows in records.items() if key(name) in rows}
+        if not owners:
+            names = [record.name for rows in records.values() for record in rows.values()]
+            advice = hint(name, names, "Add it to its table first.")
+            self._notes.error(
+                table.cell(row, "Name"), f"{quote(name)} is no product, material, facility, goal or limit{advice}"
+            )
+            return None
+        column = own.get(key(typed)) or own.get(key(split_unit(typed)[0]))
+        matches = []
+        for kind, record in owners.items():
+            header = kind.headers.get(word(typed))
+            if column is not None and kind.open_ended and word(typed) != word(header or ""):
+                matches.append((kind, record, column, record.columns, any_number(quote(column))))
+            elif header is not None and (rules := kind.by_header.get(header)) and rules.holds == "number":
+                matches.append((kind, record, header, record.numbers, rules))
+        cell = table.cell(row, "Field")
+        if not matches:
+            choices = [each.header for kind in owners for each in kind.numbers.values()] + list(own.values())
+            advice = f"Choose {listing(choices, 6, 'or')}."
+            text = f"{quote(typed)} is not a field of {name}{hint(typed, choices, advice)}"
+            self._notes.error(cell, text if typed else f"Field is blank. {advice}")
+        elif len(matches) > 1:
+            places = listing([kind.title for kind, *_ in matches])
+            self._notes.error(table.cell(row, "Name"), f"{quote(name)} is in both {places}. Rename one of them.")
+        elif not matches[0][4].by_period:
+            kind, _, header, *_ = matches[0]
+            self._notes.error(cell, f"{header} is one number, for the first period. Put it in {kind.title}.")
+        else:
+            return matches[0][1:]
+        return None
+
+
+def _runs_backwards(headers: list[Value]) -> bool:
+    if all(isinstance(header, dt.datetime) for header in headers):
+        return list(map(as_text, headers)) != sorted(map(as_text, headers))
+    months = [month[:3].lower() for month in _MONTHS]
+    numbers = [months.index(name) for header in headers if (name := key(as_text(header))[:3]) in months]
+    return len(numbers) == len(headers) > 1 and all((a - b) % 12 == 1 for a, b in pairwise(numbers))
+
+
+def _evenly_monthly(dates: list[dt.datetime]) -> bool:
+    """Whether the dates stand for months: all first days, or all last days."""
+    return all(date.day == 1 for date in dates) or all((date + dt.timedelta(days=1)).day == 1 for date in dates)
+
+
+def _name(header: Value, monthly: bool) -> str:
+    if isinstance(header, dt.datetime) and monthly:
+        return f"{_MONTHS[header.month - 1][:3]} {header.year}"
+    return as_text(header)
+
+
+def _spellings(header: Value) -> list[str]:
+    """The ways in which a period may be referred to."""
+    if not isinstance(header, dt.datetime):
+        return [key(split_unit(as_text(header))[0])]
+    month, year = _MONTHS[header.month - 1].lower(), header.year
+    forms = [f"{month[:3]} {year}", f"{month} {year}", f"{month[:3]}-{year % 100:02}", f"{month[:3]}-{year}"]
+    return list(dict.fromkeys([*forms, f"{year}-{header.month:02}", month[:3], month, as_text(header)]))

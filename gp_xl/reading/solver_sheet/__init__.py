@@ -1,0 +1,1 @@
+"""Read a sheet of formulas that is set up for Excel Solver."""

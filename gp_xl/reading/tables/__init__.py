@@ -1,0 +1,1 @@
+"""Find the tables on a sheet, and read their rows and cells."""

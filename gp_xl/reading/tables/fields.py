@@ -1,0 +1,132 @@
+"""Read one cell as a number or a keyword, or say plainly why it is neither."""
+
+from __future__ import annotations
+
+import datetime as dt
+from collections.abc import Iterable, Mapping
+from functools import cache
+from typing import TypeVar
+
+from gp_xl.cells.grid import ErrorValue, Value, as_text
+from gp_xl.cells.table import Table
+from gp_xl.model.address import Cell
+from gp_xl.model.columns import SETTING_ROWS, Column
+from gp_xl.model.errors import Notes
+from gp_xl.model.words import closest, key, listing, quote
+from gp_xl.reading.tables import numbers
+from gp_xl.reading.tables.numbers import Number
+from gp_xl.reading.tables.vocabulary import NO_LIMIT
+
+T = TypeVar("T")
+
+#: Past this a number no longer has a reliable units digit.
+LARGEST = 1e15
+_UNITS = {
+    "mass": "kg|kgs|kilo|kilos|kilogram|kilograms g|gram|grams t|ton|tons|tonne|tonnes|mt lb|lbs|pounds oz mg",
+    "time": "h|hr|hrs|hour|hours min|mins|minute|minutes s|sec|secs|second|seconds d|day|days",
+    "volume": "l|litre|litres|liter|liters ml m3 gal|gallon|gallons hl",
+}
+#: Each spelling of a unit: what it measures, and its first spelling.
+UNITS = {
+    spelling: (quantity, unit.partition("|")[0])
+    for quantity, units in _UNITS.items()
+    for unit in units.split()
+    for spelling in unit.split("|")
+}
+
+
+@cache
+def any_number(label: str) -> Column:
+    """The rules for a number that has no declared column: none."""
+    return Column(label, signed=True)
+
+
+class Fields:
+    def __init__(self, tables: Iterable[Table], notes: Notes) -> None:
+        self.notes = notes
+        self.mark = numbers.decimal_mark(
+            value
+            for table in tables
+            for column in set(table.input_columns) - _wordy(table)
+            for row in table.rows
+            if isinstance(value := table.at(row, column), str)
+        )
+        self._units_seen: dict[tuple[str, int, str, str], tuple[str, Cell]] = {}
+
+    def number(self, value: Value, cell: Cell, column: Column, unit: str = "") -> Number | None:
+        """None for a blank, and for a cell that has been reported."""
+        if value is None or isinstance(value, ErrorValue):
+            return None
+        header = column.header
+        try:
+            number = self._parse(value, column)
+        except numbers.NotANumber as reason:
+            self.notes.error(cell, str(reason))
+            return None
+        if number is None or (number.value >= LARGEST and column.ceiling):
+            return None
+        if not abs(number.value) < LARGEST:
+            self.notes.error(cell, f"{header} is too large to work with. Use larger units.")
+        elif column.whole_from is not None and (number.value < column.whole_from or number.value % 1):
+            self.notes.error(cell, f"{header} must be a whole number from {column.whole_from} up; {column.advice}.")
+        elif number.value < 0 and not column.signed:
+            self.notes.error(cell, f"{header} cannot be below zero. Type 0 or more, or leave it blank.")
+        else:
+            if number.unit and column not in SETTING_ROWS:
+                self._check_unit(number.unit, unit, cell, header)
+            return number
+        return None
+
+    def _parse(self, value: str | float | bool | dt.datetime, column: Column) -> Number | None:
+        header = column.header
+        if isinstance(value, bool):
+            raise numbers.NotANumber(f"{header} needs a number, not {as_text(value)}.")
+        if isinstance(value, float):
+            return Number(value)
+        if isinstance(value, dt.datetime):
+            raise numbers.NotANumber(
+                f"{header} needs a number, but this is a date or a time. Format the cell as General and retype it."
+            )
+        if column.ceiling and key(value) in NO_LIMIT:
+            return None
+        return numbers.parse(value.strip().lstrip("Pp") if header == "Priority" else value, self.mark)
+
+    def _check_unit(self, typed: str, expected: str, cell: Cell, header: str) -> None:
+        """Units are labels and are never converted, so `9.6 t` among kilograms must not pass unremarked."""
+        if key(typed) not in UNITS:
+            return
+        quantity, unit = UNITS[key(typed)]
+        if UNITS.get(key(expected), (quantity, unit)) != (quantity, unit):
+            self.notes.error(cell, f"This is in {typed} but its column is in {expected}. Retype it in {expected}.")
+        first, where = self._units_seen.setdefault((cell.sheet, cell.column, header, quantity), (unit, cell))
+        if first != unit:
+            self.notes.warn(cell, f"This is in {unit} and {where.a1} is in {first}. Units are not converted.")
+
+    def keyword(self, table: Table, row: int, header: str, meanings: Mapping[str, T], needed: bool = True) -> T | None:
+        return self.choose(table.value(row, header), table.cell(row, header), header, meanings, needed)
+
+    def choose(self, value: Value, cell: Cell, header: str, meanings: Mapping[str, T], needed: bool = True) -> T | None:
+        text = as_text(value)
+        if key(text).rstrip(".") in meanings:
+            return meanings[key(text).rstrip(".")]
+        if isinstance(value, ErrorValue) or not (text or needed):
+            return None
+        proper: dict[T, str] = {}
+        for spelling, meaning in meanings.items():
+            proper.setdefault(meaning, meaning if isinstance(meaning, str) else spelling)
+        choices = listing(list(proper.values()), joiner="or")
+        if not text:
+            self.notes.error(cell, f"{header} is blank. Choose {choices}.")
+        elif near := closest(text, meanings):
+            self.notes.error(
+                cell, f"{quote(text)} is not a choice for {header}; did you mean {proper[meanings[near]]}?"
+            )
+        else:
+            self.notes.error(cell, f"{quote(text)} is not a choice for {header}. Choose {choices}.")
+        return None
+
+
+def _wordy(table: Table) -> set[int]:
+    """The columns in which something like `1.5` is a name or a measure, and no clue to how numbers are typed."""
+    headers = (table.kind.name, "Stage", "Item", "Measure", "Period", "Debit", "Credit")
+    return {table.columns[header].number for header in headers if header in table.columns}

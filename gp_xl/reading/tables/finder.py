@@ -1,0 +1,166 @@
+"""Find the tables on a sheet: a title, a header row under it, then rows down to the next title."""
+
+from __future__ import annotations
+
+from bisect import bisect_right
+from collections.abc import Collection
+from dataclasses import dataclass, field, replace
+
+from gp_xl.cells.grid import Grid
+from gp_xl.cells.table import Frame
+from gp_xl.model.address import LAST_ROW, Box, Cell
+from gp_xl.model.columns import GOALS, KINDS, PERIODS, TITLES, TableKind
+from gp_xl.model.errors import Notes
+from gp_xl.model.words import closest, quote
+from gp_xl.reading.tables.vocabulary import word
+
+#: How many rows of notes or blanks may stand between a title and its headers.
+_GAP = 2
+_NAME_HEADERS = {word(kind.name): kind for kind in KINDS if kind is not PERIODS}
+
+
+@dataclass
+class Found:
+    frames: dict[TableKind, Frame] = field(default_factory=dict)
+    #: Second tables of a kind, and header rows that have no title.
+    twins: list[Frame] = field(default_factory=list)
+    untitled: list[Frame] = field(default_factory=list)
+
+
+def _known(kind: TableKind, grid: Grid, box: Box) -> list[str]:
+    headers = (kind.headers.get(word(grid.text(box.top, column))) for column in range(box.left, box.right + 1))
+    return [header for header in headers if header is not None]
+
+
+def _run(grid: Grid, row: int, column: int, stops: set[int]) -> Box:
+    """The unbroken run of filled cells around one. A column in `stops` starts another table."""
+    left = right = column
+    while grid.text(row, right + 1) and right + 1 not in stops:
+        right += 1
+    while grid.text(row, left - 1) and not any(stop < left and _joined(grid, row, stop, left) for stop in stops):
+        left -= 1
+    return Box(row, left, LAST_ROW, right)
+
+
+def _joined(grid: Grid, row: int, first: int, last: int) -> bool:
+    return all(grid.text(row, column) for column in range(first, last))
+
+
+def _alone(grid: Grid, row: int, column: int, stops: Collection[int] = ()) -> bool:
+    return not any(grid.text(row, beside) for beside in (column - 1, column + 1) if beside not in stops)
+
+
+def _wordy(kind: TableKind, grid: Grid, box: Box) -> bool:
+    """Whether a row could be headers. Only periods are commonly named by numbers."""
+    return kind is PERIODS or not any(isinstance(grid.at(box.top, c), float) for c in range(box.left, box.right + 1))
+
+
+def _headers_under(kind: TableKind, grid: Grid, row: int, column: int, stops: set[int]) -> Box | None:
+    """The header row that makes this cell a title, and not just a name such as an account called Materials."""
+    alone = _alone(grid, row, column, stops)
+    for below in range(row + 1, row + 2 + _GAP):
+        if not (text := grid.text(below, column)):
+            continue
+        box = _run(grid, below, column, stops)
+        known = _known(kind, grid, box)
+        if box.width == 1 and word(text) in TITLES and (below > row + 1 or _known_below(TITLES[word(text)], grid, box)):
+            return None  # This cell was a heading, and that one is the title.
+        if not alone:
+            return box if kind.name in known and len(known) >= min(2, box.width) and _wordy(kind, grid, box) else None
+        if kind.name in known or len(known) >= 2:
+            return box
+        if box.width > 1:
+            # Headers that are all misspelt must be reported, not passed over.
+            proper = word(grid.text(row, column)) == word(kind.title) and not grid.text(row - 1, column)
+            return box if proper and _wordy(kind, grid, box) and (known or kind is not GOALS) else None
+    return None
+
+
+def _known_below(kind: TableKind, grid: Grid, box: Box) -> bool:
+    return kind.name in _known(kind, grid, _run(grid, box.top + 1, box.left, set()))
+
+
+def find_tables(grid: Grid, named: TableKind | None = None) -> Found:
+    """`named` is the kind of table that the sheet is named after, which then needs no title."""
+    frames: list[Frame] = []
+    untitled: list[Frame] = []
+    header_rows: dict[int, list[Box]] = {}
+    for row in sorted(grid.rows):
+        words = {c: word(v) for c, v in grid.rows[row].items() if isinstance(v, str) and len(v) < 60}
+        taken = header_rows.setdefault(row, [])
+        titles = {c: TITLES[text] for c, text in words.items() if text in TITLES}
+        for column in sorted(words):
+            if any(box.holds(row, column) for box in taken):
+                continue
+            if column in titles and (box := _headers_under(titles[column], grid, row, column, set(titles) - {column})):
+                frames.append(Frame(titles[column], grid, grid.cell(row, column), box))
+                header_rows.setdefault(box.top, []).append(box)
+            elif kind := _untitled_kind(grid, row, column, words[column], named):
+                taken.append(box := _run(grid, row, column, set()))
+                frame = Frame(kind, grid, grid.cell(row, box.left), box)
+                if kind is named and not any(other.kind is kind for other in frames):
+                    frames.append(frame)
+                elif not _repeats(frame, frames):
+                    untitled.append(frame)
+    spills = [Box(r, c, r, c + 5) for (r, c), text in grid.formulas.items() if "GP_PLAN(" in text.upper()]
+    fences = [Box(frame.title.row, frame.box.left, frame.box.top, frame.box.right) for frame in (*frames, *untitled)]
+    fences = sorted(fences + spills)
+    found = Found(
+        untitled=[f for f in untitled if not any(spill.holds(f.title.row, f.title.column) for spill in spills)]
+    )
+    for frame in frames:
+        later = fences[bisect_right(fences, frame.box.top, key=lambda box: box.top) :]
+        end = next((box.top for box in later if box.left <= frame.box.right and box.right >= frame.box.left), None)
+        frame = replace(frame, box=frame.box._replace(bottom=end - 1 if end else LAST_ROW))
+        if found.frames.setdefault(frame.kind, frame) is not frame:
+            found.twins.append(frame)
+    return found
+
+
+def _untitled_kind(grid: Grid, row: int, column: int, text: str, named: TableKind | None) -> TableKind | None:
+    """The kind of table whose header row this cell seems to be part of."""
+    on_its_sheet = named is not None and named.headers.get(text) == named.name
+    kind = named if on_its_sheet else PERIODS if text == "field" else _NAME_HEADERS.get(text)
+    if kind is None:
+        return None
+    box = _run(grid, row, column, set())
+    known = set(_known(kind, grid, box))
+    if on_its_sheet and (len(known) >= 2 or text == word(kind.name) != "name"):
+        return kind
+    if kind.name not in known or not _wordy(kind, grid, box):
+        return None
+    misspelt_title = _alone(grid, row - 1, column) and closest(grid.text(row - 1, column), [kind.title], 0.75)
+    return kind if misspelt_title or (len(known) >= 2 and known >= set(kind.required)) else None
+
+
+def _repeats(header: Frame, frames: list[Frame]) -> bool:
+    """Whether it is just a table's own header row again, as at the top of a new page."""
+    above = [frame for frame in frames if frame.box.left <= header.box.left <= frame.box.right]
+    grid, box = header.grid, header.box
+    return bool(above) and all(
+        word(grid.text(box.top, column)) in ("", word(grid.text(above[-1].box.top, column)))
+        for column in range(above[-1].box.left, above[-1].box.right + 1)
+    )
+
+
+def report_strays(found: Found, have: set[TableKind], notes: Notes) -> None:
+    """Speak up about anything that looks like a table and was not read."""
+    for frame in found.twins:
+        first = found.frames[frame.kind].title.a1
+        notes.error(frame.title, f"This is a second {frame.kind.title} table. Move its rows to the one at {first}.")
+    for frame in found.untitled:
+        cell, problem = untitled_problem(frame)
+        inputs = set(_known(frame.kind, frame.grid, frame.box)) & set(frame.kind.input_headers[1:])
+        if frame.kind in have or not (inputs or cell != frame.title):
+            notes.warn(
+                frame.title, "These headers have no table title above them, so the rows under them are left out."
+            )
+        else:
+            notes.error(cell, problem)
+
+
+def untitled_problem(frame: Frame) -> tuple[Cell, str]:
+    row, column, title = frame.title.row - 1, frame.title.column, frame.kind.title
+    if closest(typed := frame.grid.text(row, column), [title]):
+        return frame.grid.cell(row, column), f"{quote(typed)} is not a table's title; did you mean {title}?"
+    return frame.title, f"These look like the headers of a {title} table. Type {title} in the cell above them."

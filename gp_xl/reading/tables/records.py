@@ -1,0 +1,84 @@
+"""The named rows of a table with their numbers, before they are frozen into a model."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from gp_xl.cells.table import Table, TypedColumn
+from gp_xl.model.address import Box, Cell
+from gp_xl.model.series import BLANK, Series
+from gp_xl.model.words import key, quote
+from gp_xl.reading.tables import numbers
+from gp_xl.reading.tables.fields import Fields, any_number
+
+
+@dataclass
+class Record:
+    name: str
+    cell: Cell
+    row: int = 0
+    #: By proper header; and the user's own columns, by name.
+    numbers: dict[str, Series] = field(default_factory=dict)
+    columns: dict[str, Series] = field(default_factory=dict)
+    #: The Tolerance cells that hold a percentage.
+    percents: set[Cell] = field(default_factory=set)
+
+    def __getitem__(self, header: str) -> Series:
+        return self.numbers.get(header, BLANK)
+
+    def attributes(self) -> dict[str, Series]:
+        """The numbers under the names that the model's classes give them."""
+        return {header.lower().replace(" ", "_"): series for header, series in self.numbers.items()}
+
+
+def read_records(
+    table: Table | None, fields: Fields, periods: int, own: Sequence[tuple[TypedColumn, str]] = ()
+) -> dict[str, Record]:
+    """The rows by the key of their name. `own` is the user's own numeric columns, with the name to file each under."""
+    records: dict[str, Record] = {}
+    if table is None:
+        return records
+    percent_rows: set[int] = set()
+    if "Tolerance" in table.columns and any(isinstance(table.value(row, "Tolerance"), float) for row in table.rows):
+        at = table.columns["Tolerance"].number
+        percent_rows = set(table.grid.percent_rows(Box(table.rows[0], at, table.rows[-1], at)))
+    standard = [
+        (table.columns[c.header], c.header, c) for c in table.kind.numbers.values() if c.header in table.columns
+    ]
+    others = [(column, name, any_number(quote(name))) for column, name in own]
+    for row in table.rows:
+        name = table.text(row, table.kind.name)
+        record = Record(name, table.cell(row, table.kind.name), row)
+        first = records.setdefault(key(name), record)
+        if first is not record:
+            message = f"{quote(name)} is already in {table.kind.title}, at {first.cell.a1}. Rename or remove one."
+            fields.notes.error(record.cell, message)
+        for columns, into in ((standard, record.numbers), (others, record.columns)):
+            for column, header, rules in columns:
+                cell, value = table.grid.cell(row, column.number), table.at(row, column.number)
+                number = fields.number(value, cell, rules, column.unit)
+                into[header] = Series.constant(None if number is None else number.value, cell, periods)
+                if number is not None and header == "Tolerance":
+                    if number.percent or (row in percent_rows and isinstance(value, float)):
+                        record.percents.add(cell)
+                    elif "%" in column.unit and number.value:
+                        fields.notes.warn(
+                            cell, "This tolerance is read as an amount. For a percentage, type the % sign."
+                        )
+    return records
+
+
+def holds_numbers(table: Table, column: TypedColumn, mark: str | None) -> bool:
+    """Whether a column of the user's own is one of numbers, and not of words such as a colour or a supplier."""
+    votes = 0
+    for row in table.rows:
+        value = table.at(row, column.number)
+        if isinstance(value, str):
+            try:
+                numbers.parse(value, mark or ".")
+            except numbers.NotANumber:
+                votes -= 1
+                continue
+        votes += 0 if value is None else 1 if isinstance(value, str | float) else -1
+    return votes >= 0

@@ -1,0 +1,1 @@
+"""From a plan to pages, result cells, tables, JSON and text."""

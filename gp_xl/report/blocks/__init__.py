@@ -1,0 +1,1 @@
+"""The parts of a plan's report. Each adds its tables to a page."""

@@ -1,0 +1,53 @@
+"""A plan as tables of plain values, for DataFrames and worksheet functions."""
+
+from __future__ import annotations
+
+from gp_xl.model.errors import InputError
+from gp_xl.model.figures import Figures
+from gp_xl.model.plan import Solution
+from gp_xl.model.study import Entry, Rows
+from gp_xl.model.words import hint, listing, quote
+from gp_xl.report.json_record import level_records, reason_record, section
+
+#: Each table's name column, and its other columns as the JSON names them.
+COLUMNS = {
+    "products": ("Product", "made", "sold", "stock"),
+    "goals": ("Goal", "target", "actual", "under", "over", "status"),
+    "facilities": ("Facility", "load", "utilisation"),
+    "materials": ("Material", "used"),
+    "recipes": ("Recipe", "runs"),
+    "limits": ("Limit", "value", "actual", "slack"),
+    "accounts": ("Account", "closing"),
+}
+TABLES = (*COLUMNS, "levels", "schedule", "feed", "reasons")
+
+
+def plan_rows(solution: Solution, table: str) -> Rows:
+    if table not in TABLES:
+        raise InputError(
+            f"{quote(table)} is not a table{hint(table, TABLES, 'Use ' + listing(TABLES, 12, 'or') + '.')}"
+        )
+    plant, figures = solution.model.plant, Figures.of(solution) if solution.quantities is not None else None
+    rows: list[list[Entry]]
+    if table in COLUMNS:
+        headers = COLUMNS[table]
+        rows = [[name, *map(each.get, headers[1:])] for name, each in section(solution, table, None, figures).items()]
+    elif table == "levels":
+        headers = ("Priority", "achievement", "proven", "gap")
+        rows = [list(level.values()) for level in level_records(solution)]
+    elif table == "schedule":
+        headers = ("Product", "period", *COLUMNS["products"][1:])
+        periods = [section(solution, "products", range(t, t + 1), figures) for t in plant.horizon]
+        rows = [
+            [name, period, *map(each[name].get, headers[2:])]
+            for name in periods[0]
+            for period, each in zip(plant.periods, periods, strict=True)
+        ]
+    elif table == "feed":
+        headers = ("Facility", "material", "amount")
+        rows = [[name, *fed] for name, items in figures.fed.items() for fed in items.items()] if figures else []
+    else:
+        headers = ("Goal", "kind", "input", "direction", "gain_per_unit", "up_to", "ends_there", "in_one_step")
+        reasons = solution.explanation.reasons if solution.explanation else {}
+        rows = [[goal, *map(reason_record(each).get, headers[1:])] for goal, found in reasons.items() for each in found]
+    return Rows(table, [header.lower() for header in headers], rows)

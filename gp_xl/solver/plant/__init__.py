@@ -1,0 +1,1 @@
+"""The plant as columns and rows, a file for each feature."""

@@ -1,0 +1,148 @@
+"""Measures as expressions over the programme's columns."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+
+from gp_xl.model.goals import Slot
+from gp_xl.model.measures import Kind, Measure, Term
+from gp_xl.model.scenario import Model
+from gp_xl.solver.plant.flows import PlantRows
+from gp_xl.solver.programme import INF, Linear
+
+_BY_PRODUCT = (Kind.SOLD, Kind.SHORTFALL)
+
+
+class MeasureRows:
+    """Columns for goals' values, true deviations and balances are made when something first asks for them."""
+
+    def __init__(self, model: Model, rows: PlantRows, targets: Mapping[Slot, float]) -> None:
+        self.model = model
+        self.rows = rows
+        self.programme = rows.programme
+        self._targets = targets
+        self.actuals: dict[Slot, int] = {}
+        self.deviations: dict[Slot, tuple[int, int]] = {}
+        self._balances: dict[str, list[int]] = {}
+
+    def target(self, slot: Slot) -> float | None:
+        """None while a goal's own optimum has yet to be found."""
+        goal = self.model.goals[slot.name]
+        return self._targets.get(slot) if goal.aim.own_target else goal.target.get(slot.at)
+
+    def actual(self, slot: Slot) -> int:
+        """The column that holds a goal's value."""
+        if slot not in self.actuals:
+            total = self.linear(self.model.goals[slot.name].measure, slot.period)
+            self.actuals[slot] = column = self.programme.column(-INF)
+            self.programme.row({**total.terms, column: -1.0}, -total.constant, -total.constant)
+        return self.actuals[slot]
+
+    def deviation(self, slot: Slot) -> tuple[int, int]:
+        """The columns for a goal's under and over, whatever its tolerance."""
+        if slot not in self.deviations:
+            under, over = self.deviations[slot] = (self.programme.column(), self.programme.column())
+            terms, target = {self.actual(slot): 1.0, under: 1.0, over: -1.0}, self.target(slot)
+            self.programme.row(terms, *(() if target is None else (target, target)))
+            if (goal := self.model.goals[slot.name]).aim.own_target:
+                self.programme.upper[over if goal.aim.shuns_under else under] = 0.0
+        return self.deviations[slot]
+
+    def _balance(self, name: str) -> list[int]:
+        if name not in self._balances:
+            account, horizon = self.model.accounts[name], self.model.plant.horizon
+            closing = self._balances[name] = [self.programme.column(-INF) for _ in horizon]
+            for t in horizon:
+                total = Linear({closing[t - 1]: 1.0}) if t else Linear(constant=account.opening)
+                for transaction in self.model.transactions:
+                    if effect := transaction.effect(account):
+                        posted = self.linear(transaction.amount, t, posting=True)
+                        total.add(posted.terms, effect)
+                        total.constant += effect * posted.constant
+                total.put(closing[t], -1.0)
+                self.programme.row(total.terms, -total.constant, -total.constant)
+        return self._balances[name]
+
+    def linear(self, measure: Measure, period: int | None, posting: bool = False) -> Linear:
+        total = Linear(constant=measure.constant)
+        for term, by in measure.terms:
+            if term.kind in (Kind.UNDER, Kind.OVER):
+                for slot in self.model.deviation_slots(term.name, period, posting):
+                    total.put(self.deviation(slot)[term.kind is Kind.OVER], by)
+            else:
+                self._add(total, term, by, self.model.plant.horizon if period is None else [period])
+        return total
+
+    def _add(self, total: Linear, term: Term, by: float, span: Sequence[int]) -> None:
+        rows, plant = self.rows, self.model.plant
+        match term.kind:
+            case Kind.BALANCE:
+                total.put(self._balance(term.name)[span[-1]], by)
+            case Kind.STOCK:
+                for name in [term.name] if term.name else rows.stock:
+                    if name in rows.stock:
+                        total.put(rows.stock[name][span[-1]], by)
+            case Kind.UTILISATION:
+                capacities = {name: plant.facilities[name].capacity for name in plant.members(term.place)}
+                rooms = {name: room for name, each in capacities.items() if (room := sum(map(each.get, span))) > 0}
+                for name, room in rooms.items():
+                    for t in span:
+                        if capacities[name].at(t) is not None:
+                            total.put(rows.load[name][t], by / (room * len(rooms)))
+            case _:
+                for t in span:
+                    self._add_flow(total, term, by, t)
+
+    def _add_flow(self, total: Linear, term: Term, by: float, t: int) -> None:
+        """The terms that add up from period to period."""
+        rows, plant = self.rows, self.model.plant
+        products = [plant.products[term.name]] if term.name and term.kind in _BY_PRODUCT else rows.products
+        match term.kind:
+            case Kind.MADE:
+                total.put(rows.made[term.name][t], by * rows.each[term.name])
+            case Kind.USED:
+                total.add(rows.used[term.name][t].terms, by)
+            case Kind.LOAD:
+                for name in plant.members(term.place):
+                    total.put(rows.load[name][t], by)
+            case Kind.PRODUCTION:
+                for name in rows.sold:
+                    total.put(rows.made[name][t], by)
+            case Kind.SOLD | Kind.REVENUE:
+                for product in products:
+                    if product.name in rows.sold:
+                        worth = product.price.get(t) if term.kind is Kind.REVENUE else 1.0
+                        total.put(rows.sold[product.name][t], by * worth)
+            case Kind.SHORTFALL:
+                for product in products:
+                    if (demand := product.demand.at(t)) is not None:
+                        total.constant += by * demand
+                        total.put(rows.sold[product.name][t], -by)
+            case Kind.COST:
+                self._add_cost(total, by, t)
+            case Kind.COLUMN:
+                for product in rows.products:
+                    if term.name in product.columns:
+                        total.put(
+                            rows.made[product.name][t], by * product.columns[term.name].get(t) * rows.each[product.name]
+                        )
+                for facility in rows.facilities:
+                    if term.name in facility.columns:
+                        total.put(rows.load[facility.name][t], by * facility.columns[term.name].get(t))
+                for material in rows.materials:
+                    if term.name in material.columns:
+                        total.add(rows.used[material.name][t].terms, by * material.columns[term.name].get(t))
+
+    def _add_cost(self, total: Linear, by: float, t: int) -> None:
+        rows = self.rows
+        for product in rows.products:
+            total.put(rows.made[product.name][t], by * product.cost.get(t) * rows.each[product.name])
+            if product.stocked:
+                total.put(rows.stock[product.name][t], by * product.holding_cost.get(t))
+        for facility in rows.facilities:
+            total.put(rows.load[facility.name][t], by * facility.cost.get(t))
+        for material in rows.materials:
+            total.add(rows.used[material.name][t].terms, by * material.cost.get(t))
+        for setup in rows.setups:
+            if setup.period == t:
+                total.put(setup.switch.flag, by * setup.cost)

@@ -1,0 +1,37 @@
+"""Each column is declared once, and the manual lists what is declared."""
+
+import re
+
+from gp_xl.model.columns import FACILITIES, GOALS, KINDS, MATERIALS, PRODUCTS, SETTING_ROWS
+from gp_xl.model.goals import Goal
+from gp_xl.model.plant import Facility, Material, Product
+from gp_xl.model.words import key
+from tests.helpers import ROOT
+
+PAGE = (ROOT / "docs" / "workbook-format.md").read_text("utf-8")
+
+
+def test_the_manuals_table_of_columns_is_the_declarations():
+    lines = PAGE.partition("| Table | Inputs | Results |\n|---|---|---|\n")[2].partition("\n\n")[0].splitlines()
+    cells = [
+        [cell.strip().removesuffix(", and a column for each period") for cell in line.split("|")[1:4]] for line in lines
+    ]
+    assert cells == [[kind.title, ", ".join(kind.input_headers), ", ".join(kind.result_headers)] for kind in KINDS]
+    assert [row.header for row in SETTING_ROWS if f"| {row.header} |" not in PAGE] == []
+
+
+def test_every_declared_number_has_its_field_in_the_model():
+    for kind, row in ((FACILITIES, Facility), (PRODUCTS, Product), (MATERIALS, Material), (GOALS, Goal)):
+        assert set(kind.numbers) == {name for name, field in row.__dataclass_fields__.items() if field.type == "Series"}
+
+
+def test_no_spelling_stands_for_two_columns_of_a_table():
+    for kind in KINDS:
+        spellings = [key(word) for column in kind.columns for word in column.spellings]
+        assert len(spellings) == len(set(spellings))
+
+
+def test_a_column_is_spelt_out_only_where_it_is_declared_modelled_and_checked():
+    sources = [path for path in (ROOT / "gp_xl").rglob("*.py") if "examples" not in path.parts]
+    naming = {path.name for path in sources if re.search("min[ _]run", path.read_text("utf-8"), re.IGNORECASE)}
+    assert naming == {"columns.py", "plant.py", "setups.py", "check.py"}
