@@ -4,10 +4,8 @@ from __future__ import annotations
 
 import functools
 import gc
-import importlib
 import os
 import sys
-import threading
 from collections.abc import Callable
 from typing import ParamSpec, TypeVar
 
@@ -19,21 +17,12 @@ def prepare() -> None:
     """Load all that a click needs, so that a broken installation fails now, and once."""
     # Windows looks for programs and DLLs in the current folder, which may be where a stranger's workbook is.
     os.chdir(sys.prefix)
-    if sys.platform == "win32":
-        threading.Thread(target=_end_with, args=[int(sys.argv[1])], daemon=True).start()
     from gp_xl.addin import (
         macros,  # noqa: F401
         udfs,  # noqa: F401
     )
 
     gc.freeze()  # What is loaded so far stays for good, which makes `letting_go` quick.
-
-
-def _end_with(excel: int) -> None:
-    """An Excel that crashes has no chance to stop us."""
-    processes, events = map(importlib.import_module, ("win32api", "win32event"))
-    events.WaitForSingleObject(processes.OpenProcess(events.SYNCHRONIZE, False, excel), events.INFINITE)
-    os._exit(0)
 
 
 def letting_go(work: Callable[P, R]) -> Callable[P, R]:

@@ -4,7 +4,6 @@ What that model lacks (charts, colour rules, page setup) is recorded, after its 
 type library. Calls into DLLs go to an object that the test supplies.
 """
 
-import os
 import re
 
 from pyopenvba.apps.excel import ExcelApplication, _model
@@ -124,7 +123,7 @@ class Outside(VBAObject):
     """All that the VBA reaches beyond Excel. This one has no Python to start; a test overrides what it needs."""
 
     def __init__(self):
-        self.starts, self.stops, self.filter, self.scripts, self.process = [], 0, 77, [], os.getpid()
+        self.starts, self.stops, self.filter, self.scripts = [], 0, 77, []
         self.server = "Python process exited before it was possible to create the interface object."
 
     @method
@@ -136,10 +135,6 @@ class Outside(VBAObject):
     @member
     def Result(self):
         return self.server
-
-    @member
-    def Process(self):
-        return VBAInt(self.process, "Long")
 
     @method
     def Load(self, path):
@@ -173,9 +168,6 @@ Sub CoRegisterMessageFilter(ByVal newFilter As LongLong, ByRef oldFilter As Long
 End Sub
 Function AppleScriptTask(file As String, handler As String, parameters As String) As String
     AppleScriptTask = World.Script(file, parameters)
-End Function
-Function GetCurrentProcessId() As Long
-    GetCurrentProcessId = World.Process
 End Function
 Function Environ(name As String) As String
     Environ = "/nowhere"

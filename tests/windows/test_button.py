@@ -45,9 +45,8 @@ def excel(addin, window, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     hosts = []
 
-    def start(text, broken=None, process=None):
+    def start(text, broken=None):
         hosts.append(host := Host())
-        host.process = process or host.process
         host.app = excel_with(broken or addin, host, workbook(tmp_path / "plan.xlsx", text))
         extras(host.app.application)["Hwnd"] = VBAInt(window, "Long")
         if not broken:
@@ -125,16 +124,10 @@ def test_esc_stops_the_button_and_the_best_plan_so_far_is_offered(excel):
 
 def test_python_ends_when_excel_closes(excel):
     host = excel(FIRM)
+    assert formula(host, "GP_STATUS") == "optimal"
     python = process_of(host)
     assert win32event.WaitForSingleObject(python, 0) == win32event.WAIT_TIMEOUT
     host.app.run("Auto_Close")
-    assert win32event.WaitForSingleObject(python, 20_000) == win32event.WAIT_OBJECT_0
-
-
-def test_python_ends_when_excel_crashes(excel):
-    with subprocess.Popen([sys.executable, "-I", "-c", "input()"], stdin=subprocess.PIPE) as doomed:
-        python = process_of(excel(FIRM, process=doomed.pid))
-        doomed.kill()
     assert win32event.WaitForSingleObject(python, 20_000) == win32event.WAIT_OBJECT_0
 
 

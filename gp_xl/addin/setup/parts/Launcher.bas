@@ -7,7 +7,6 @@ Option Private Module
 #If Mac Then
 #Else
 Private Declare PtrSafe Function CoRegisterMessageFilter Lib "ole32" (ByVal newFilter As LongPtr, ByRef oldFilter As LongPtr) As Long
-Private Declare PtrSafe Function GetCurrentProcessId Lib "kernel32" () As Long
 #End If
 
 Private Const SEND_TO As String = "If your firm forbids it, close the workbook, right-click its file, and choose Send to > Goal Planner."
@@ -71,23 +70,18 @@ Public Function CallUDF(ByVal moduleName As String, ByVal functionName As String
     #End If
 End Function
 
+' If Excel crashes instead, Windows ends Python by the same means: the DLL's job object closes.
 Public Sub StopPython()
     On Error Resume Next
-    If hasStarted Then
-        XLPy.Exec "import win32api; win32api.PostQuitMessage()"
-        KillPy
-    End If
+    If hasStarted Then KillPy
     hasStarted = False
     mark = ""
 End Sub
 
-' Ends Python's command line: Excel's process, which Python watches, and the time. xlwings' DLL keeps one COM class for
-' each command, and a Python that has ended can leave its class registered and dead. So each gets a command of its own.
+' Ends Python's command line. xlwings' DLL keeps one COM class for each command, and a Python that has ended can
+' leave its class registered and dead. So each new Python gets a command of its own.
 Public Function LaunchMark() As String
-    #If Mac Then
-    #Else
-        If mark = "" Then mark = GetCurrentProcessId() & " " & CLng(Timer * 100)
-    #End If
+    If mark = "" Then mark = CStr(CLng(Timer * 100))
     LaunchMark = mark
 End Function
 
