@@ -11,6 +11,7 @@ from pathlib import Path
 
 import openpyxl
 import pytest
+from openpyxl.utils import coordinate_to_tuple
 from openpyxl.workbook.defined_name import DefinedName
 from pyofficeeditor.excel import Workbook
 from pyopenvba import ExcelFile
@@ -178,3 +179,14 @@ def solve_to_file(path, **options):
 
 def texts(path, sheet="Plan plan"):
     return [value for value in values(path, sheet).values() if isinstance(value, str)]
+
+
+def retyped(text, changes):
+    """A sheet's rows with other values in some cells, such as `Plan!B4`; a function is given the old one."""
+    lines = [list(row) for row in rows(text)]
+    for cell, new in changes.items():
+        row, column = coordinate_to_tuple(cell.rpartition("!")[2])
+        line = lines[row - 1]
+        line += [None] * (column - len(line))
+        line[column - 1] = new(line[column - 1]) if callable(new) else new
+    return lines

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 
+from gp_xl.analysis.why.idleness import makes_nothing
 from gp_xl.analysis.why.iis import find_clash
 from gp_xl.analysis.why.sensitivity import explain
 from gp_xl.model.plan import Solution, Status
@@ -21,6 +22,8 @@ def solve_keeping_run(model: Model, clock: Clock, explained: bool = False) -> tu
     """The solution, and the live solver behind it for further questions."""
     solution, run = checked_solution(model, clock)
     if explained and solution.quantities is not None:
+        if idle := makes_nothing(run, solution):
+            solution = replace(solution, model=replace(solution.model, warnings=(*model.warnings, *idle)))
         solution = replace(solution, explanation=explain(run, solution))
     elif explained and solution.status is Status.INFEASIBLE:
         clash = find_clash(model, run.targets, clock)

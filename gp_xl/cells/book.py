@@ -19,6 +19,8 @@ class Results:
     values: dict[Cell, Result] = field(default_factory=dict)
     #: The cells to show as percentages, unless they have a format of their own.
     percents: set[Cell] = field(default_factory=set)
+    #: By model: a token for each number, by which the next solve can tell it from one that was typed.
+    tokens: dict[str, str] = field(default_factory=dict)
     #: By model: what was not written, and why.
     warnings: dict[str, list[Problem]] = field(default_factory=dict)
 

@@ -130,8 +130,14 @@ class Source(Protocol):
     def top_left(self, sheet: str) -> Sequence[str]:
         """The text in the first rows of the first column, without reading the whole sheet."""
 
+    def top_row(self, sheet: str) -> Sequence[str]:
+        """Likewise the text in the first row."""
+
     def names(self, sheet: str) -> Mapping[str, str]:
-        """The defined names that a sheet can use, in lower case, and their formulas without the `=`."""
+        """The defined names that a sheet can use, in lower case, and their formulas without the `=`.
+
+        An Excel Table's whole range is under its name with `[]` after it.
+        """
 
     def calculator(self, changing: Sequence[Cell], watched: Sequence[Cell]) -> AbstractContextManager[Calculator]:
         """On leaving the context the workbook is as it was, whatever happened."""

@@ -5,7 +5,11 @@ from __future__ import annotations
 import re
 from collections.abc import Mapping, Sequence
 
-from gp_xl.model.address import Box, Cell
+from pyofficeeditor.excel import FormulaSyntaxError
+from pyofficeeditor.excel._calc import nodes
+from pyofficeeditor.excel._calc.parser import parse
+
+from gp_xl.model.address import LAST_COLUMN, LAST_ROW, Box, Cell
 from gp_xl.model.words import key
 
 Area = tuple[str, Box]
@@ -42,3 +46,23 @@ def size(found: Sequence[Area]) -> int:
 
 def cells(found: Sequence[Area]) -> list[Cell]:
     return [Cell(sheet, row, column) for sheet, box in found for row, column in box.places()]
+
+
+def parsed(formula: str) -> nodes.Node | None:
+    """A formula's tree; None if it has none."""
+    try:
+        return parse(formula)
+    except (FormulaSyntaxError, RecursionError):
+        return None
+
+
+def corners_of(node: nodes.Node) -> tuple[int, int, int, int] | None:
+    if isinstance(node, nodes.CellReference):
+        return node.ref.row, node.ref.column, node.ref.row, node.ref.column
+    if isinstance(node, nodes.AreaReference):
+        rows, columns = sorted((node.first.row, node.last.row)), sorted((node.first.column, node.last.column))
+        return rows[0], columns[0], rows[1], columns[1]
+    if isinstance(node, nodes.AxisReference):
+        axis = node.ref
+        return (axis.low, 1, axis.high, LAST_COLUMN) if axis.is_row else (1, axis.low, LAST_ROW, axis.high)
+    return None

@@ -30,7 +30,7 @@ def example_bytes(name: str) -> bytes:
         "solver": made_up.solver,
     }
     book = FileBook(workbook_bytes(builders[name]), f"{name}.xlsx")
-    book.refresh((), unsaved=True)
+    book.apply({}, unsaved=True)
     if name != STARTER:
         readings = Catalogue(book).read()
         write_plans(book, readings, solve_all(readings))

@@ -60,7 +60,7 @@ def write_plans(
         own = [*results.warnings[sheet], *_displaced(book, sheet, name), *_moved_inputs(book, reading)]
         warned.append(_warn(solution, [*own, *shared]))
         pages.append(replace(plan_page(solution, warned[-1].model.warnings), name=name))
-        watch(pages[-1], FRESHNESS_ROW, reading, results, solution.objective)
+        watch(pages[-1], FRESHNESS_ROW, book, reading, results, solution.objective, {"results": results.tokens[sheet]})
     late = book.write_pages(pages)
     # An input may also follow from the report itself, which is then too late to say so.
     return [_warn(s, [*late, *_moved_inputs(book, r)]) for r, s in zip(readings, warned, strict=True)], names
@@ -73,7 +73,7 @@ def write_studies(book: Book, studies: Sequence[tuple[Study, Reading | None]]) -
         page = study_page(study)
         page.name = page_name(book, study.sheet, page.suffix, [other.name for other in pages])
         if reading is not None:
-            watch(page, FRESHNESS_ROW, reading, Results(), None)
+            watch(page, FRESHNESS_ROW, book, reading, Results())
         pages.append(page)
     book.require_writable(page.name for page in pages)
     book.write_pages(pages)

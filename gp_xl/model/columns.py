@@ -5,6 +5,7 @@ The reader, the starter's hints, sweeps, reasons and clashes all follow from wha
 
 from __future__ import annotations
 
+import math
 from dataclasses import KW_ONLY, dataclass
 from functools import cached_property
 from typing import Literal
@@ -29,11 +30,17 @@ class Column:
     #: For a whole number: the least that it may be, and what else to say if it is not one.
     whole_from: int | None = None
     advice: str = ""
+    #: The most that it may be.
+    most: float = math.inf
     #: Whether it is an upper bound, of which a blank or "no limit" means that there is none.
     ceiling: bool = False
     #: The number that means the same as a blank, if one does.
     default: float | None = None
     by_period: bool = True
+    #: For converting units: whether it is an amount of its row's item or load, or so much for each unit of that.
+    counts: Literal["amount", "rate"] | None = None
+    #: Whether a gap in its Periods row, which means no limit, is likely to have been meant as 0.
+    minds_gaps: bool = False
     #: What it asks of a plan, as a clash puts it.
     asks: str = "at most"
     #: The `kind` of a reason that names it, if that is not its field; None if no reason ever does.
@@ -43,6 +50,10 @@ class Column:
     def field(self) -> str:
         """Its attribute in the model's classes."""
         return self.header.lower().replace(" ", "_")
+
+    @property
+    def is_cost(self) -> bool:
+        return self.header.endswith(("Cost", " cost"))
 
     @property
     def spellings(self) -> list[str]:
@@ -105,7 +116,7 @@ def _result(header: str, synonyms: str = "") -> Column:
 
 def _cost(more: str = "") -> Column:
     hint = "Per unit: of load for a facility, made for a product, used for a material."
-    return Column("Cost", f"Costs|Unit cost|Cost per unit|{more}", hint, signed=True)
+    return Column("Cost", f"Costs|Unit cost|Cost per unit|{more}", hint, signed=True, counts="rate")
 
 
 NOTES = _word("Notes", "Note|Comment|Comments|Remarks|Description")
@@ -128,7 +139,12 @@ FACILITIES = TableKind(
             "Facilities of one stage are alternatives: its work is split among them.",
         ),
         Column(
-            "Capacity", "Capacities|Max capacity|Available|Max", "The most load it can take in a period.", ceiling=True
+            "Capacity",
+            "Capacities|Max capacity|Available|Max",
+            "The most load it can take in a period.",
+            ceiling=True,
+            counts="amount",
+            minds_gaps=True,
         ),
         _cost(),
         Column("Fixed cost", "Fixed costs"),
@@ -141,28 +157,40 @@ PRODUCTS = TableKind(
     "Products",
     (
         _word("Product", "Item|SKU"),
-        Column("Min", "Minimum", "The least to make in a period. Blank is 0.", default=0, asks="at least"),
-        Column("Max", "Maximum", "The most to make in a period. Blank is no limit.", ceiling=True),
+        Column(
+            "Min", "Minimum", "The least to make in a period. Blank is 0.", default=0, asks="at least", counts="amount"
+        ),
+        Column("Max", "Maximum", "The most to make in a period. Blank is no limit.", ceiling=True, counts="amount"),
         _word(
             "Whole",
             "Integer|Whole number|Whole numbers|Whole units",
             "Yes if it can be made only in whole units.",
             "yes,no",
         ),
-        Column("Price", "Selling price|Sales price|Sale price|Unit price", "Per unit sold.", signed=True),
+        Column(
+            "Price", "Selling price|Sales price|Sale price|Unit price", "Per unit sold.", signed=True, counts="rate"
+        ),
         _cost("Variable cost"),
-        Column("Demand", "Max sales", "The most that can be sold in a period. Blank is no limit.", ceiling=True),
+        Column(
+            "Demand",
+            "Max sales",
+            "The most that can be sold in a period. Blank is no limit.",
+            ceiling=True,
+            counts="amount",
+            minds_gaps=True,
+        ),
         Column(
             "Opening stock",
             "Opening inventory|Initial stock|Initial inventory|Starting stock|Starting inventory",
             by_period=False,
+            counts="amount",
             asks="starts at",
             reason=None,
         ),
-        Column("Max stock", "Maximum stock|Max inventory|Maximum inventory", ceiling=True),
-        Column("Holding cost", "Holding costs|Carrying cost", signed=True),
+        Column("Max stock", "Maximum stock|Max inventory|Maximum inventory", ceiling=True, counts="amount"),
+        Column("Holding cost", "Holding costs|Carrying cost", signed=True, counts="rate"),
         Column("Setup cost", "Set-up cost|Set up cost|Setup costs|Changeover cost"),
-        Column("Min run", "Minimum run|Min batch|Minimum batch", asks="none, or at least"),
+        Column("Min run", "Minimum run|Min batch|Minimum batch", asks="none, or at least", counts="amount"),
         _result("Made"),
         _result("Sold"),
         _result("Closing stock", "Closing inventory"),
@@ -180,6 +208,8 @@ MATERIALS = TableKind(
             "The most that can be bought in a period. Blank is no limit.",
             ceiling=True,
             reason="material",
+            counts="amount",
+            minds_gaps=True,
         ),
         _result("Used"),
     ),

@@ -14,6 +14,8 @@ class Problem:
 
     message: str
     cell: Cell | None = None
+    #: Whether it is about something that the plan leaves out, and so stands at the top of the report.
+    prominent: bool = field(default=False, compare=False, repr=False)
 
     def __str__(self) -> str:
         return f"{self.cell}: {self.message}" if self.cell else self.message
@@ -41,12 +43,14 @@ class Notes:
 
     errors: list[Problem] = field(default_factory=list)
     warnings: list[Problem] = field(default_factory=list)
+    #: What nothing uses: whether it is a column, a table, figures or a sheet, its name, and where it is.
+    unused: list[tuple[str, str, Cell]] = field(default_factory=list)
 
     def error(self, cell: Cell | None, message: str) -> None:
         self.errors.append(Problem(message, cell))
 
-    def warn(self, cell: Cell | None, message: str) -> None:
-        self.warnings.append(Problem(message, cell))
+    def warn(self, cell: Cell | None, message: str, prominent: bool = False) -> None:
+        self.warnings.append(Problem(message, cell, prominent))
 
     def raise_errors(self) -> None:
         if self.errors:

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from gp_xl.model.address import Cell
+from gp_xl.model.words import exact
 
 
 @dataclass(frozen=True)
@@ -32,6 +32,8 @@ class Reason:
     is_share: bool = False
     #: Whether whole numbers were chosen again, and not left as the plan has them.
     chosen_afresh: bool = False
+    #: What is typed after the number in its cells.
+    unit: str = ""
 
 
 @dataclass(frozen=True)
@@ -70,18 +72,23 @@ class Party:
 
 @dataclass(frozen=True)
 class Cure:
+    """A number that was tried in a cell, and gave a plan. It is in the unit that the cell is typed in."""
+
     cell: Cell
     label: str
     now: float
     needed: float
+    #: What is typed after the number in the cell.
+    unit: str = ""
+    is_share: bool = False
 
     @property
     def shown(self) -> str:
-        """The value needed, rounded away from the clash, so that typing it in does cure it."""
-        decimals = max(2, 3 - math.floor(math.log10(abs(self.needed) or 1.0)))
-        steps = round(self.needed * 10**decimals, 6)
-        value = (math.ceil(steps) if self.needed > self.now else math.floor(steps)) / 10**decimals
-        return f"{value:,.{decimals}f}".rstrip("0").rstrip(".")
+        return self.typed(self.needed)
+
+    def typed(self, value: float) -> str:
+        """With every digit, so that typing it in does cure the clash."""
+        return exact(value, self.is_share) + (f" {self.unit}" if self.unit else "")
 
 
 @dataclass(frozen=True)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -10,7 +10,7 @@ from gp_xl.model.address import Cell
 from gp_xl.model.columns import TITLES, Column
 from gp_xl.model.goals import Goal, Limit
 from gp_xl.model.plant import Facility, Material, Product
-from gp_xl.model.scenario import Model
+from gp_xl.model.scenario import Model, Typed
 from gp_xl.model.series import Series
 
 Row = Facility | Product | Material | Goal | Limit
@@ -82,9 +82,15 @@ def with_row(model: Model, table: str, name: str, **changes: Any) -> Model:
     return replace(model, plant=replace(model.plant, **changed))
 
 
-def shifted(model: Model, entries: Sequence[Input], by: float) -> Model:
-    """The model with a number added to some cells of one standard field of one row."""
-    first, cells = entries[0], {entry.cell for entry in entries}
-    series: Series = getattr(tables(model)[first.table][first.name], first.field)
-    values = tuple((old or 0.0) + by if cell in cells else old for old, cell in zip(*series, strict=True))
-    return with_row(model, first.table, first.name, **{first.field: Series(values, series.cells)})
+def edited(model: Model, values: Mapping[Input, float]) -> Model:
+    """The model as it would be with these numbers typed in, which are in its own units. May raise InputError."""
+    if model.reread is not None and any(entry.cell in model.feeding for entry in values):
+        return model.reread({e.cell: value / model.typed.get(e.cell, Typed()).scale for e, value in values.items()})
+    groups: dict[tuple[str, str, str], dict[Cell | None, float]] = {}
+    for entry, value in values.items():
+        groups.setdefault((entry.table, entry.name, entry.field), {})[entry.cell] = value
+    for (table, name, field), cells in groups.items():
+        series: Series = getattr(tables(model)[table][name], field)
+        new = tuple(cells.get(cell, old) for old, cell in zip(*series, strict=True))
+        model = with_row(model, table, name, **{field: Series(new, series.cells)})
+    return model

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import NamedTuple
 
 from gp_xl.model.accounts import Account, Transaction
 from gp_xl.model.address import Cell
@@ -12,6 +13,13 @@ from gp_xl.model.errors import Problem
 from gp_xl.model.goals import Goal, Limit, Settings, Slot, periods_of
 from gp_xl.model.measures import BUILT_IN_PROFIT, Kind, Measure
 from gp_xl.model.plant import Plant
+
+
+class Typed(NamedTuple):
+    """How a cell is typed: what 1 in it comes to in the model, and the unit that is written after its number."""
+
+    scale: float = 1.0
+    unit: str = ""
 
 
 @dataclass(frozen=True)
@@ -38,7 +46,11 @@ class Model:
     profit: Measure = BUILT_IN_PROFIT
     #: Labels such as `kg`, by table, name and field.
     units: Mapping[tuple[str, str, str], str] = field(default_factory=dict)
-    warnings: tuple[Problem, ...] = ()
+    #: The input cells that are not typed as plain numbers in the model's own units.
+    typed: Mapping[Cell, Typed] = field(default_factory=dict)
+    #: The input cells from which other inputs' formulas may follow.
+    feeding: frozenset[Cell] = frozenset()
+    warnings: tuple[Problem, ...] = field(default=(), compare=False)
     formula_sheet: FormulaSheet | None = None
     #: Reads the sheet again as if some cells held other numbers, with its formulas recalculated.
     reread: Callable[[Mapping[Cell, float]], Model] | None = field(default=None, compare=False)
@@ -72,6 +84,13 @@ class Model:
         """The goals whose Under or Over stands in some measure."""
         measures = self.measures + [transaction.amount for transaction in self.transactions]
         return frozenset(name for measure in measures for name in measure.names(Kind.UNDER, Kind.OVER))
+
+    @cached_property
+    def counts_shortfall(self) -> bool:
+        """Whether a limit may rest on Shortfall, so that less demand can be a cure as well as more."""
+        measures = [limit.measure for limit in self.limits.values()] + [entry.amount for entry in self.transactions]
+        measures += [self.goals[name].measure for name in self.quoted_goals]
+        return any(measure.names(Kind.SHORTFALL) for measure in measures)
 
     def deviation_slots(self, goal: str, period: int | None, posting: bool) -> list[Slot]:
         """Whose deviations `Under(goal)` adds up when it is read for a period, or posted in one.

@@ -7,6 +7,7 @@ import math
 import re
 import unicodedata
 from collections.abc import Iterable, Sequence
+from decimal import Decimal
 from functools import lru_cache
 
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff\u00ad\u202a\u202b\u202c"))
@@ -31,10 +32,27 @@ def key(text: str) -> str:
     return " ".join((text if text.isascii() else plain(text)).casefold().split())
 
 
-def closest(typed: str, names: Iterable[str], cutoff: float = 0.6) -> str | None:
-    by_key = {key(name): name for name in names}
-    found = difflib.get_close_matches(key(typed)[:100], list(by_key), n=1, cutoff=cutoff)
-    return by_key[found[0]] if found else None
+def closest(typed: str, names: Iterable[str]) -> str | None:
+    """The name of which this is a slip of the fingers. One that only sounds alike may well mean the opposite."""
+    by_key, text = {key(name): name for name in names}, key(typed)[:100]
+    found = difflib.get_close_matches(text, list(by_key), n=10, cutoff=0.6)
+    return next((by_key[name] for name in found if _is_slip(text, name)), None)
+
+
+def _is_slip(typed: str, name: str) -> bool:
+    mine, theirs = (re.findall(r"[^\W_]+", text) for text in (typed, name))
+    if "".join(mine) == "".join(theirs):
+        return True
+    return len(mine) == len(theirs) and all(map(_is_misspelt, mine, theirs))
+
+
+def _is_misspelt(typed: str, word: str) -> bool:
+    if sorted(typed) == sorted(word) or (typed.isdigit() and word.isdigit()):
+        return True
+    if typed[0] != word[0] or {typed[:3], word[:3]} == {"min", "max"}:
+        return word[1:] == typed or word == typed[1:]
+    one_letter = len(typed) == len(word) > 2 and sum(map(str.__ne__, typed, word)) == 1
+    return one_letter or difflib.SequenceMatcher(None, typed, word).ratio() >= 0.8
 
 
 def hint(typed: str, names: Iterable[str], otherwise: str) -> str:
@@ -63,6 +81,11 @@ def amount(value: float, percent: bool = False) -> str:
         return "0" if value == 0 else "no limit"
     decimals = 2 if abs(value) >= 1 else 2 - math.floor(math.log10(abs(value)))
     return f"{value:,.{decimals}f}".rstrip("0").rstrip(".")
+
+
+def exact(value: float, percent: bool = False) -> str:
+    """The same with all its digits: `0.3333332`."""
+    return f"{Decimal(f'{value * 100 if percent else value + 0.0:.15g}'):,f}{'%' * percent}"
 
 
 def difference(value: float, share: bool) -> str:

@@ -4,23 +4,28 @@ from __future__ import annotations
 
 import datetime as dt
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
-from functools import partial
+from functools import cached_property, partial
 
-from gp_xl.cells.grid import Source, Value
+from gp_xl.cells.grid import Grid, Source, Value
 from gp_xl.cells.stamp import made_from
 from gp_xl.cells.table import Frame, Reading
 from gp_xl.model.address import Cell
 from gp_xl.model.columns import GOALS, KINDS, LIMITS, PRODUCTS, RECIPES, SETTINGS, TITLES, TableKind
-from gp_xl.model.errors import InputError, Notes, Problem
+from gp_xl.model.errors import InputError, Notes, Problem, in_sheet_order
 from gp_xl.model.scenario import Model
 from gp_xl.model.words import hint, key, listing, quote
 from gp_xl.reading.planning_sheet import read_model
+from gp_xl.reading.precedents import FormulaTexts, Precedents
 from gp_xl.reading.solver_sheet.model import read_solver_model
 from gp_xl.reading.solver_sheet.settings import decision_areas
+from gp_xl.reading.tables import numbers
 from gp_xl.reading.tables.finder import Found, find_tables, report_strays, untitled_problem
 from gp_xl.reading.tables.rows import read_headers
 from gp_xl.reading.tables.vocabulary import word
+from gp_xl.reading.typed_results import overwritten
+from gp_xl.reading.unused import is_data_sheet, note_strays
 
 _NO_MODEL = "has no Goals table and no Excel Solver model"
 _HOW = "A plan needs a cell that says Goals, with the headers Goal, Measure and Aim under it."
@@ -31,6 +36,7 @@ class Catalogue:
         self._progress = progress or (lambda doing: None)
         self._source = source
         self._found: dict[str, Found] = {}
+        self._formulas = FormulaTexts(source.sheet_names, source.grid, source.names)
 
     def _tables_on(self, sheet: str) -> Found:
         if sheet not in self._found:
@@ -125,7 +131,13 @@ class Catalogue:
         model = None
         if not has_solver or (GOALS in proper and (PRODUCTS in frames or RECIPES in frames)):
             try:
-                model, tables = read_model(sheet, frames, notes)
+                model, tables = read_model(
+                    sheet,
+                    frames,
+                    notes,
+                    self._formulas,
+                    None if values else partial(self._note_strays, sheet, frames, notes),
+                )
             except InputError as error:
                 if not has_solver:
                     raise
@@ -135,7 +147,31 @@ class Catalogue:
                 model, tables = read_solver_model(self._source, sheet, proper, values, self._progress)
             except InputError as error:
                 raise failure if failure and len(failure.problems) <= len(error.problems) else error from None
+        if not values:
+            typed = overwritten(self._source, sheet, tables.values())
+            model = replace(model, warnings=in_sheet_order([*model.warnings, *typed]))
         return Reading(replace(model, reread=partial(self._reread, sheet)), tables, self._source.grid(sheet))
+
+    def _note_strays(self, sheet: str, frames: Mapping[TableKind, Frame], notes: Notes, drawn: Precedents) -> None:
+        homes = dict.fromkeys([sheet, *(frame.grid.name for frame in frames.values())])
+        for home in homes:
+            note_strays(self._source.grid(home), self._tables_on(home), drawn, notes)
+        for other in self._source.sheet_names:
+            if other not in homes and not drawn.reach(other) and other in self._idle_sheets:
+                notes.unused.append(("sheet", other, Cell(other, 1, 1)))
+
+    @cached_property
+    def _idle_sheets(self) -> set[str]:
+        """The sheets of data that no plan in the workbook reads, as a table or through a formula."""
+        source, own = self._source, [name for name in self._source.sheet_names if made_from(self._source, name) is None]
+        models = [name for name in own if self.is_model(name)]
+        used = {frame.grid.name for name in models for frame in self._frames(name, Notes()).values()} | set(models)
+        if not (rest := [name for name in own if name not in used]) or len(models) == 1:
+            return {name for name in rest if is_data_sheet(source.grid(name))}
+        drawn = Precedents(
+            self._formulas, (Cell(name, *place) for name in used for place in source.grid(name).formulas)
+        )
+        return {name for name in rest if not drawn.reach(name) and is_data_sheet(source.grid(name))}
 
     def _reread(self, sheet: str, values: Mapping[Cell, float]) -> Model:
         return self._read(sheet, values).model
@@ -144,7 +180,9 @@ class Catalogue:
         """The tables as they would be with these numbers in these cells."""
         if not values:
             return frames
-        changes: dict[Cell, Value] = dict(values.items())
+        changes: dict[Cell, Value] = {
+            cell: _retyped(self._source.grid(cell.sheet), cell, v) for cell, v in values.items()
+        }
         formulas = [f.grid.cell(*place) for f in frames.values() for place in f.grid.formulas if f.box.holds(*place)]
         if formulas:
             with self._source.calculator(list(values), formulas) as calculate:
@@ -157,6 +195,14 @@ class Catalogue:
         grids = {frame.grid.name: frame.grid for frame in frames.values()}
         grids = {name: grid.with_values(changes) for name, grid in grids.items()}
         return {kind: replace(frame, grid=grids[frame.grid.name]) for kind, frame in frames.items()}
+
+
+def _retyped(grid: Grid, cell: Cell, value: float) -> Value:
+    """A new number for a cell, with the unit that was typed after the old one."""
+    with suppress(numbers.NotANumber):
+        if isinstance(old := grid.at(cell.row, cell.column), str) and (unit := numbers.parse(old, ".").unit):
+            return f"{value:.15e} {unit}"
+    return value
 
 
 def _nearly_goals(frame: Frame) -> bool:

@@ -14,15 +14,15 @@ from gp_xl.model.errors import Notes
 from gp_xl.model.goals import Aim, Goal, Limit, Settings, When, periods_of
 from gp_xl.model.measures import Kind, Measure
 from gp_xl.model.scenario import Model
-from gp_xl.model.words import key, listing, quote
+from gp_xl.model.words import listing, quote
 from gp_xl.reading.measure_parser import BadMeasure, Names, parse_measure
 from gp_xl.reading.periods import Periods
-from gp_xl.reading.tables.fields import UNITS, Fields
+from gp_xl.reading.tables.fields import Fields
 from gp_xl.reading.tables.records import Record
+from gp_xl.reading.tables.unit_words import wording
 from gp_xl.reading.tables.vocabulary import AIMS, DEVIATIONS, METHODS, RULES, SETTING_NAMES, YES_NO, split_unit, word
 
 MeasureReader = Callable[[Table, int, str], Measure]
-_SECONDS = {"s": 1, "min": 60, "h": 3600}
 
 
 def measure_reader(names: Names, fields: Fields) -> MeasureReader:
@@ -130,10 +130,11 @@ def read_settings(table: Table | None, fields: Fields) -> Settings:
         elif name == "Improve":
             values["improve"] = bool(fields.choose(value, cell, name, YES_NO))
         elif number := fields.number(value, cell, next(row for row in SETTING_ROWS if row.header == name)):
-            unit = UNITS.get(key(number.unit or split_unit(typed)[1] or "s"), ("", ""))[1]
-            if number.value <= 0 or unit not in _SECONDS:
+            unit = wording(number.unit or split_unit(typed)[1] or "s").top
+            seconds = unit.size if unit and unit.quantity == "time" else None
+            if number.value <= 0 or not seconds:
                 fields.notes.error(cell, "Time limit must be a number of seconds above zero, such as 300.")
-            values["time_limit"] = number.value * _SECONDS.get(unit, 1)
+            values["time_limit"] = number.value * (seconds or 1)
     return Settings(**values)
 
 

@@ -3,7 +3,10 @@
 from __future__ import annotations
 
 import datetime as dt
+import re
+from collections import Counter
 from collections.abc import Mapping
+from dataclasses import replace
 from itertools import pairwise
 
 from gp_xl.cells.grid import ErrorValue, Value, as_text
@@ -14,12 +17,13 @@ from gp_xl.model.errors import Notes
 from gp_xl.model.goals import When
 from gp_xl.model.series import Series
 from gp_xl.model.words import hint, key, listing, quote
+from gp_xl.reading.tables import numbers
 from gp_xl.reading.tables.fields import Fields, any_number
 from gp_xl.reading.tables.records import Record
-from gp_xl.reading.tables.vocabulary import EACH, TOTALS, split_unit, word
+from gp_xl.reading.tables.summaries import MONTHS, SUMMARY, is_summary_row, month_of, shape, summary_columns
+from gp_xl.reading.tables.vocabulary import EACH, split_unit, word
 
-# Spelt out, because the names must not depend on the language of the computer.
-_MONTHS = "January February March April May June July August September October November December".split()  # noqa: SIM905
+_REMARKS = re.compile(r"(data )?source|owner|basis|status|ref(erence)?|who|updated|checked( by)?|assumptions?")
 
 
 class Periods:
@@ -29,13 +33,11 @@ class Periods:
         self._columns: list[TypedColumn] = []
         self._spellings: dict[str, int | None] = {}
         self.names: tuple[str, ...] = ("",)
+        #: `week`, `month` or `quarter`, if the names tell how long a period is.
+        self.length = ""
         if table is None:
             return
-        for column in table.others:
-            if TOTALS.fullmatch(word(column.name)):
-                notes.warn(table.header_cell(column), "This looks like a total, not a period, and is skipped.")
-            else:
-                self._columns.append(column)
+        self._columns = period_columns(table, notes)
         if not self._columns:
             if table.rows:
                 notes.error(
@@ -46,6 +48,7 @@ class Periods:
         dates = [header for header in headers if isinstance(header, dt.datetime)]
         monthly = len({(date.year, date.month) for date in dates}) == len(dates) and _evenly_monthly(dates)
         self.names = tuple(_name(header, monthly) for header in headers)
+        self.length = _length(headers, monthly)
         for index, header in enumerate(headers):
             for spelling in _spellings(header):
                 self._spellings[spelling] = None if spelling in self._spellings else index
@@ -101,16 +104,24 @@ class Periods:
                 self._notes.error(cell, f"{header} of {record.name} is already given in row {first.row}. Remove one.")
             old = into.get(header) or Series.constant(None, None, len(self))
             values, cells = list(old.values), list(old.cells)
-            unit = split_unit(table.text(row, "Field"))[1]
+            unit, gaps = split_unit(table.text(row, "Field"))[1] or table.text(row, "Unit"), []
             for period, column in enumerate(self._columns):
                 cell, value = table.grid.cell(row, column.number), table.at(row, column.number)
                 number = fields.number(value, cell, rules, unit)
-                if number is not None:
+                if value is None and values[period] is None:
+                    gaps.append(period)
+                elif number is None and value is not None and rules.ceiling:
+                    values[period], cells[period] = None, cell  # It says "no limit".
+                elif number is not None:
                     values[period], cells[period] = number.value, cell
                     box = Box(row, column.number, row, column.number)
                     if header == "Tolerance" and (number.percent or list(table.grid.percent_rows(box))):
                         record.percents.add(cell)
             into[header] = Series(tuple(values), tuple(cells))
+            if rules.minds_gaps and 0 < len(gaps) < len(self):
+                when = listing([self.names[period] for period in gaps], 4)
+                message = f"{header} of {record.name} is blank in {when}, which means no limit. Type 0 for none."
+                self._notes.warn(table.grid.cell(row, self._columns[gaps[0]].number), message)
 
     def _subject(
         self, table: Table, row: int, records: Mapping[TableKind, Mapping[str, Record]], own: Mapping[str, str]
@@ -120,6 +131,9 @@ class Periods:
         if any(isinstance(table.value(row, header), ErrorValue) for header in ("Name", "Field")):
             return None
         owners = {kind: rows[key(name)] for kind, rows in records.items() if key(name) in rows}
+        if not owners and _sums_up_rows(table, row, name):
+            self._notes.warn(table.cell(row, "Name"), "This looks like a total, not a row of Periods, and is skipped.")
+            return None
         if not owners:
             names = [record.name for rows in records.values() for record in rows.values()]
             advice = hint(name, names, "Add it to its table first.")
@@ -152,12 +166,56 @@ class Periods:
         return None
 
 
+def period_columns(table: Table, notes: Notes) -> list[TypedColumn]:
+    """A table's other columns, less its totals and its remarks."""
+    grid, top, kept = table.grid, table.frame.box.top, []
+    summaries = summary_columns(table, table.others)
+    shapes = Counter(shape(grid.at(top, c.number)) for c in table.others if c.number not in summaries)
+    for column in table.others:
+        values = [value for row in table.rows if (value := table.at(row, column.number)) is not None]
+        figures = any(not isinstance(value, str) or numbers.is_number(value) for value in values)
+        odd = shape(grid.at(top, column.number)) == "word" and shapes["word"] < max(shapes.values(), default=0)
+        if column.number in summaries:
+            notes.warn(
+                table.header_cell(column), "This looks like a total or an average, not a period, and is skipped."
+            )
+        elif _REMARKS.fullmatch(key(column.name)) and not any(isinstance(value, float) for value in values):
+            continue
+        elif not figures and (odd or (len(values) > 1 and shapes["word"] == 1 < shapes.total())):
+            notes.warn(table.header_cell(column), f"{quote(column.name)} has no figures, and is not read as a period.")
+        else:
+            kept.append(column)
+    for number in set(range(table.frame.box.left, table.frame.box.right)) - set(table.input_columns):
+        row = next((row for row in table.rows if isinstance(grid.at(row, number), float)), None)
+        if row is not None and not grid.text(top, number):
+            notes.error(grid.cell(top, number), "This column has figures but no header. Name its period, or clear it.")
+    return kept
+
+
+def _sums_up_rows(table: Table, row: int, name: str) -> bool:
+    figures = {c.number: value for c in table.others if isinstance(value := table.at(row, c.number), float)}
+    above = replace(
+        table, rows=[r for r in table.rows if r < row and table.text(r, "Field") == table.text(row, "Field")]
+    )
+    return bool(SUMMARY.fullmatch(key(name))) or is_summary_row(above, row, name, figures, table.rows[-1:])
+
+
+def _length(headers: list[Value], monthly: bool) -> str:
+    dates = [header for header in headers if isinstance(header, dt.datetime)]
+    days = {(after - before).days for before, after in pairwise(dates)}
+    if len(dates) == len(headers):
+        return "week" if days == {7} else "month" if monthly and days and max(days) <= 31 else ""
+    shapes = {re.sub(r"^(week|wk|cw) ?", "w", shape(header)) for header in headers}
+    days_too = len(set(map(month_of, headers))) < min(len(headers), 12)
+    lengths = {"month": "" if days_too else "month", "w#": "week", "q#": "quarter"}
+    return lengths.get(shapes.pop(), "") if len(shapes) == 1 else ""
+
+
 def _runs_backwards(headers: list[Value]) -> bool:
     if all(isinstance(header, dt.datetime) for header in headers):
         return list(map(as_text, headers)) != sorted(map(as_text, headers))
-    months = [month[:3].lower() for month in _MONTHS]
-    numbers = [months.index(name) for header in headers if (name := key(as_text(header))[:3]) in months]
-    return len(numbers) == len(headers) > 1 and all((a - b) % 12 == 1 for a, b in pairwise(numbers))
+    months = [month for month in map(month_of, headers) if month]
+    return len(months) == len(headers) > 1 and all((a - b) % 12 == 1 for a, b in pairwise(months))
 
 
 def _evenly_monthly(dates: list[dt.datetime]) -> bool:
@@ -167,7 +225,7 @@ def _evenly_monthly(dates: list[dt.datetime]) -> bool:
 
 def _name(header: Value, monthly: bool) -> str:
     if isinstance(header, dt.datetime) and monthly:
-        return f"{_MONTHS[header.month - 1][:3]} {header.year}"
+        return f"{MONTHS[header.month - 1][:3]} {header.year}"
     return as_text(header)
 
 
@@ -175,6 +233,6 @@ def _spellings(header: Value) -> list[str]:
     """The ways in which a period may be referred to."""
     if not isinstance(header, dt.datetime):
         return [key(split_unit(as_text(header))[0])]
-    month, year = _MONTHS[header.month - 1].lower(), header.year
+    month, year = MONTHS[header.month - 1].lower(), header.year
     forms = [f"{month[:3]} {year}", f"{month} {year}", f"{month[:3]}-{year % 100:02}", f"{month[:3]}-{year}"]
     return list(dict.fromkeys([*forms, f"{year}-{header.month:02}", month[:3], month, as_text(header)]))

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 
-from gp_xl.cells.table import Frame, Table, Tables
+from gp_xl.cells.table import Frame, Table, Tables, TypedColumn
+from gp_xl.model.address import Box, Cell
 from gp_xl.model.columns import (
     ACCOUNTS,
     FACILITIES,
@@ -23,15 +24,20 @@ from gp_xl.model.columns import (
 from gp_xl.model.errors import Notes, in_sheet_order
 from gp_xl.model.measures import BUILT_IN_PROFIT, Kind, Measure, Term
 from gp_xl.model.scenario import Model
-from gp_xl.model.words import closest, key, quote
+from gp_xl.model.words import key, quote
 from gp_xl.reading.accounts import read_accounts, read_transactions
+from gp_xl.reading.conversions import converted_rules
+from gp_xl.reading.doubts import warn_of_empty_measures, warn_of_profit_column
 from gp_xl.reading.goals import check_circles, measure_reader, read_goals, read_limits, read_settings
 from gp_xl.reading.measure_names import PlantNames
 from gp_xl.reading.periods import Periods
 from gp_xl.reading.plant import PlantReader
+from gp_xl.reading.precedents import FormulaTexts, Precedents
 from gp_xl.reading.tables.fields import Fields
 from gp_xl.reading.tables.records import Record, read_records
 from gp_xl.reading.tables.rows import read_headers, read_rows
+from gp_xl.reading.tables.units import Units
+from gp_xl.reading.unused import input_formulas, note_columns, unused_notice
 
 
 class Mentions:
@@ -76,18 +82,23 @@ def read_tables(frames: Mapping[TableKind, Frame], notes: Notes) -> tuple[Tables
                 facilities = {key(table.text(row, h)) for row in table.filled_rows() for h in ("Facility", "Stage")}
     for table in tables.values():
         read_rows(table, mentions.anywhere, notes)
-        for column in table.others if not (table.kind.open_ended or table.kind is PERIODS) else ():
-            unused = {
-                spelling: header for spelling, header in table.kind.headers.items() if header not in table.columns
-            }
-            near = closest(column.name, unused, 0.7)
-            advice = f"; did you mean {unused[near]}?" if near else "."
-            notes.warn(table.header_cell(column), f"Nothing uses the column {quote(column.name)}{advice}")
     return tables, mentions
 
 
-def read_model(name: str, frames: Mapping[TableKind, Frame], notes: Notes) -> tuple[Model, Tables]:
-    """Raises InputError with everything that `notes` has gathered."""
+def read_model(
+    name: str,
+    frames: Mapping[TableKind, Frame],
+    notes: Notes,
+    formulas: FormulaTexts | None = None,
+    strays: Callable[[Precedents], None] | None = None,
+) -> tuple[Model, Tables]:
+    """Raises InputError with everything that `notes` has gathered.
+
+    `formulas` are the workbook's, if there is more of it than these tables' sheets. `strays` is told what the inputs
+    draw on, and notes what else is unused.
+    """
+    grids = {frame.grid.name: frame.grid for frame in frames.values()}
+    formulas = formulas or FormulaTexts(list(grids), grids.__getitem__)
     tables, mentions = read_tables(frames, notes)
     if PRODUCTS not in frames and RECIPES not in frames:
         notes.error(frames[GOALS].title, "This sheet has goals but no Products or Recipes table. Add one.")
@@ -121,37 +132,61 @@ def read_model(name: str, frames: Mapping[TableKind, Frame], notes: Notes) -> tu
         read_transactions(tables.get(TRANSACTIONS), accounts, fields, measure, names.knows),
         read_settings(tables.get(SETTINGS), fields),
         Measure(((Term(Kind.COLUMN, profit), 1.0),), text=profit) if profit else BUILT_IN_PROFIT,
-        _units(tables, records),
+        _units(tables, records, fields.units),
     )
     check_circles(model, notes)
+    _refuse_names_as_units(model, fields, names)
+    model = converted_rules(model, fields.units, notes)
+    fields.units.finish(periods.length)
     notes.raise_errors()
-    _warn_of_empty_measures(model, notes)
-    return replace(model, warnings=in_sheet_order(notes.warnings)), tables
+
+    idle = [*plant_reader.idle, *closed_columns(tables)]
+    drawn = Precedents(formulas, input_formulas(tables.values(), but=idle))
+    note_columns(idle, drawn, formulas, [*plant.facilities, *plant.stages], notes)
+    if strays is not None:
+        strays(drawn)
+    warn_of_empty_measures(model, notes)
+    warn_of_profit_column(model, notes)
+    warnings = in_sheet_order([*notes.warnings, *unused_notice(notes.unused)])
+    return replace(model, typed=fields.units.typed, feeding=_feeding(tables, drawn), warnings=warnings), tables
 
 
-def _units(tables: Tables, records: Mapping[TableKind, Mapping[str, Record]]) -> dict[tuple[str, str, str], str]:
+def _units(
+    tables: Tables, records: Mapping[TableKind, Mapping[str, Record]], stated: Units
+) -> dict[tuple[str, str, str], str]:
     units = {}
     for kind, header in ((FACILITIES, "Capacity"), (MATERIALS, "Available")):
         for record in records[kind].values():
             table = tables[kind]
             unit = table.text(record.row, "Unit") or (table.columns[header].unit if header in table.columns else "")
-            if unit:
+            cell = record[header].cell(0)
+            if unit and cell not in stated.typed:
                 units[kind.title.lower(), record.name, header.lower()] = unit
     return units
 
 
-def _warn_of_empty_measures(model: Model, notes: Notes) -> None:
-    """A measure that is zero whatever the plan usually means a column that is missing or misspelt."""
-    products, plant = model.plant.products.values(), model.plant
-    costs = [series for p in products for series in (p.cost, p.setup_cost, p.holding_cost)]
-    costs += [series for f in plant.facilities.values() for series in (f.cost, f.fixed_cost)]
-    needs = {
-        Kind.REVENUE: ("a Price", any(p.price.given for p in products)),
-        Kind.SHORTFALL: ("a Demand", any(p.demand.given for p in products)),
-        Kind.STOCK: ("an Opening stock, a Max stock or a Holding cost", any(p.stocked for p in products)),
-        Kind.COST: ("a Cost", any(series.given for series in costs + [m.cost for m in plant.materials.values()])),
-    }
-    for measure in model.measures:
-        empty = [term.kind for term, _ in measure.terms if term.kind in needs and not needs[term.kind][1]]
-        if empty and (len(empty) == len(measure.terms) or empty != [Kind.COST]):
-            notes.warn(measure.cell, f"Nothing has {needs[empty[0]][0]}, so {empty[0]} is always 0.")
+def _refuse_names_as_units(model: Model, fields: Fields, names: PlantNames) -> None:
+    """A limit of `2 Bread` is not 2."""
+    values = [goal.target for goal in model.goals.values()] + [limit.value for limit in model.limits.values()]
+    measures = model.measures
+    for measure, series in zip(measures, values, strict=True):
+        for cell in dict.fromkeys(series.cells):
+            unit = fields.units.typed[cell].unit if cell in fields.units.typed else ""
+            if unit and names.knows(unit) and key(unit) not in key(measure.text):
+                fields.notes.error(cell, f"{quote(unit)} is a measure, not a unit. Type the number by itself.")
+
+
+def closed_columns(tables: Tables) -> list[tuple[Table, TypedColumn]]:
+    """The extra columns of the tables in which those mean nothing."""
+    return [(t, column) for t in tables.values() if not (t.kind.open_ended or t.kind is PERIODS) for column in t.others]
+
+
+def _feeding(tables: Tables, drawn: Precedents) -> frozenset[Cell]:
+    """By the column, or in Periods by the table: a formula that is filled down or across is saved only once."""
+    cells: list[Cell] = []
+    for table in (table for table in tables.values() if table.rows and drawn.reach(table.grid.name, table.frame.box)):
+        for number in table.input_columns:
+            box = Box(table.rows[0], number, table.rows[-1], number)
+            if table.kind is PERIODS or drawn.reach(table.grid.name, box):
+                cells += [table.grid.cell(row, number) for row in table.rows]
+    return frozenset(cells)

@@ -1,34 +1,47 @@
 """An ordinary formula that says when the inputs are no longer those that were solved.
 
-The page keeps a copy of the inputs in hidden columns, and compares the two as text, so that a blank differs from 0
-and no pair of edits can cancel out as they could in a checksum.
+It rests on checksums in the page's hidden columns, so a report that is sent on alone gives no input away.
 """
 
 from __future__ import annotations
 
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import count
+
 from gp_xl.cells.book import Results
-from gp_xl.cells.grid import ErrorValue, Grid, Position
+from gp_xl.cells.grid import ErrorValue, Grid, Position, Source
+from gp_xl.cells.ledger import as_cells
 from gp_xl.cells.page import BAD, Formula, Highlight, Page
 from gp_xl.cells.table import Reading, Table
 from gp_xl.model.address import LAST_COLUMN, LAST_ROW, Box, boxes_of, letters, quoted
-from gp_xl.model.columns import KINDS
+from gp_xl.model.columns import KINDS, PERIODS
+from gp_xl.report.checksums import Block, Sum
 
 CURRENT = "Up to date: the inputs have not changed since this was solved."
 STALE = "OUT OF DATE: the inputs have changed since this was solved. Solve again."
 #: How far below a sheet's last table a new row is noticed.
 _BELOW = 200
-_MOST_BLOCKS = 60
+_MOST_BLOCKS = 400
+#: Excel allows a formula 8,192 characters.
+_LONGEST = 7_500
 
 
-def _watched(table: Table) -> set[Position]:
-    """A table's input columns, down to the next title so that an inserted row shows, and the place for a new header."""
+def _watched(table: Table) -> list[set[Position]]:
+    """A table's header row, with the places for a new header; and its inputs, down to the next title."""
     grid, box, data = table.grid, table.frame.box, set(table.rows)
     last = max(table.filled_rows(), default=box.top)
-    rows = range(box.top, min(box.bottom + 1, last + _BELOW, LAST_ROW) + 1)
-    places = {(row, column) for row in rows for column in table.input_columns}
-    places.add((box.top, min(box.right + 1, LAST_COLUMN)))
+    rows = range(box.top + 1, min(box.bottom + 1, last + _BELOW, LAST_ROW) + 1)
+    right = min(box.right + (4 if table.kind is PERIODS else 1), LAST_COLUMN)
+    columns = table.input_columns + [column.number for header, column in table.columns.items() if header == "Unit"]
     # A formula outside the data, such as a total, may well follow the results.
-    return places - {place for place in grid.formulas if place[0] not in data and place[0] != box.top}
+    aside = {place for place in grid.formulas if place[0] not in data}
+    # Each column by itself, as its numbers are of one size; but not a hundred periods.
+    groups = [[column] for column in columns] if len(columns) <= 30 else [columns]
+    return [
+        {(box.top, column) for column in range(max(box.left - 1, 1), right + 1)},
+        *({(row, column) for row in rows for column in group} - aside for group in groups),
+        *([{table.frame.title[1:3]}] if table.frame.title.row < box.top else []),
+    ]
 
 
 def _typed_numbers(grid: Grid) -> set[Position]:
@@ -36,52 +49,110 @@ def _typed_numbers(grid: Grid) -> set[Position]:
     return numbers - set(grid.formulas)
 
 
-def watch(page: Page, row: int, reading: Reading, results: Results, objective: float | None) -> None:
-    """Put the formula in a row of the page. Call this last: the hidden columns go to the right of everything."""
+def _blocks(reading: Reading, results: Results) -> list[tuple[Grid, Box]]:
     model, grid = reading.model, reading.grid
-    grids = {table.grid.name: table.grid for table in reading.tables.values()} | {grid.name: grid}
-    places: dict[str, set[Position]] = {}
-    for table in reading.tables.values():
-        places.setdefault(table.grid.name, set()).update(_watched(table))
+    groups = [(table.grid, group) for table in reading.tables.values() for group in _watched(table)]
     if model.formula_sheet is not None:
-        places[model.name] = (places.get(model.name, set()) - set(grid.formulas)) | _typed_numbers(grid)
-        places[model.name] |= {(cell.row, cell.column) for cell in results.values if cell.sheet == model.name}
+        groups = [(home, group - set(home.formulas)) for home, group in groups]
+        groups.append((grid, _typed_numbers(grid) | {c[1:3] for c in results.values if c.sheet == model.name}))
+    now = {name: home.with_values(results.values) for name, home in {home.name: home for home, _ in groups}.items()}
+    blocks = [
+        (now[home.name], box)
+        for home, group in groups
+        for box in boxes_of({place for place in group if not isinstance(now[home.name].at(*place), ErrorValue)})
+    ]
+    return sorted(blocks, key=lambda block: -block[1].height * block[1].width)[:_MOST_BLOCKS]
 
-    left = page.width + 2
-    checks, top, right = [], 2, left
-    for sheet, wanted in places.items():
-        now = grids[sheet].with_values(results.values)
-        blocks = boxes_of({place for place in wanted if not isinstance(now.at(*place), ErrorValue)})
-        for block in sorted(blocks, key=lambda box: -box.height * box.width)[:_MOST_BLOCKS]:
-            copy = Box(top, left + 1, top + block.height - 1, left + block.width)
-            for r, c in block.places():
-                if (value := now.at(r, c)) is not None and not isinstance(value, ErrorValue):
-                    page.cells.setdefault(r - block.top + top, {})[c - block.left + copy.left] = value
-            checks.append(f'SUMPRODUCT(--({quoted(sheet)}!{block.absolute}&""<>{copy.absolute}&""))')
-            top, right = copy.bottom + 1, max(right, copy.right)
-    checks += _new_tables(reading, grid)
-    cell = next(iter(model.goals.values())).cell
+
+def _text_lines(grid: Grid, box: Box) -> dict[Box, str]:
+    """The single rows or columns of a block that hold its text, and that text."""
+    lines: dict[int, dict[Position, str]] = {}
+    for row in range(box.top, box.bottom + 1):
+        for column, value in grid.row(row).items():
+            if isinstance(value, str) and box.left <= column <= box.right:
+                lines.setdefault(row if box.height == 1 else column, {})[row, column] = value
+    return {Box.around(texts): "".join(texts.values()) for texts in lines.values()}
+
+
+def _differs(sums: Sequence[Sum], exact: bool = True) -> Iterator[str]:
+    """Formulas that are 0 while the sums hold. Each adds up many, so that none tells of a single cell."""
+    batches: list[list[Sum]] = []
+    room = 0
+    for each in sums:
+        if len(each.formula) >= room or (exact and sum(other.value for other in batches[-1]) + each.value > 1e14):
+            batches, room = [*batches, []], _LONGEST
+        batches[-1].append(each)
+        room -= len(each.formula) + 1
+    for batch in batches:
+        total, value = "+".join(each.formula for each in batch), sum(each.value for each in batch)
+        yield f"--({total}<>{value:.0f})" if exact else f"--(ABS({total}-({value:.14E}))>{len(batch)}E-12)"
+
+
+def watch(
+    page: Page,
+    row: int,
+    source: Source,
+    reading: Reading,
+    results: Results,
+    objective: float | None = None,
+    ledger: Mapping[str, object] | None = None,
+) -> None:
+    """Put the formula in a row of the page. Call this last: the hidden columns go to the right of everything."""
+    left, salts = page.width + 2, count(1000, 7919)
+    found = _blocks(reading, results)
+    blocks = [Block(grid, box, next(salts)) for grid, box in found]
+    lines = [(grid, line, text) for grid, box in found for line, text in _text_lines(grid, box).items()]
+    used = {letter for _, _, text in lines for letter in text if ord(letter) <= 0xFFFF}
+    alphabet = "A " + "".join(sorted(used - set("A ")))
+    at = f"${letters(left)}$1"
+    whole = [block.kinds() for block in blocks] + list(_new_headers(reading))
+    whole += [each for grid, line, _ in lines for each in Block(grid, line, next(salts)).text(alphabet, at)]
+    checks = [*_differs(whole), *_differs([each for block in blocks for each in block.numbers()], exact=False)]
+    checks += _differs([*_new_tables(reading.grid.with_values(results.values)), *_new_sheets(source, reading)])
+    cell = next(iter(reading.model.goals.values())).cell
     if objective is not None and cell is not None and not reading.tables:
         # This also notices a changed formula, or a changed number on another sheet, if it moves the objective.
         checks.append(f"--(ABS({quoted(cell.sheet)}!{cell.a1}-({objective:.12E}))>{1e-7 * abs(objective) + 1e-6:.3E})")
-
-    page.cells.setdefault(1, {})[left] = "A copy of the inputs, for the up-to-date check."
+    texts = [alphabet, *(as_cells(ledger) if ledger else ())]
+    page.cells.setdefault(1, {}).update(enumerate(texts, left))
     for number, check in enumerate(checks, 2):
         page.cells.setdefault(number, {})[left] = Formula(f"IFERROR({check},1)", 0.0)
-    page.hidden = Box(1, left, max(top, len(checks) + 1), right)
+    page.hidden = Box(1, left, len(checks) + 1, left + len(texts) - 1)
     total = f"SUM({letters(left)}2:{letters(left)}{len(checks) + 2})"
     page.cells[row][1] = Formula(f'IF({total}=0,"{CURRENT}","{STALE}")', CURRENT)
     page.highlights.append(Highlight(Box(row, 1, row, 1), STALE, BAD))
 
 
-def _new_tables(reading: Reading, grid: Grid) -> list[str]:
-    """A check that no table has been added."""
-    titles = [k.title for k in KINDS if k not in reading.tables or reading.tables[k].grid.name != grid.name]
-    if not titles:
-        return []
-    lower = {title.lower() for title in titles}
-    count = sum(isinstance(v, str) and v.lower() in lower for cells in grid.rows.values() for v in cells.values())
+def _new_headers(reading: Reading) -> Iterator[Sum]:
+    """A column that is inserted before column A moves every reference, and so would pass unseen."""
+    for table in (table for table in reading.tables.values() if table.frame.box.left == 1):
+        grid, top, sheet = table.grid, table.frame.box.top, quoted(table.grid.name)
+        filled = grid.at(top, 1) is not None or (top, 1) in grid.formulas
+        yield Sum(f"COUNTA(INDEX({sheet}!${top}:${top},1,1):{sheet}!$A${top})", filled)
+
+
+def _starting(grid: Grid, box: Box, words: Sequence[str]) -> Sum:
+    """How many cells start with each of these words."""
+    texts = [
+        v.lower() for r, cells in grid.rows.items() for c, v in cells.items() if isinstance(v, str) and box.holds(r, c)
+    ]
+    patterns = ",".join(f'"{word}*"' for word in words)
+    total = sum(text.startswith(word) for word in map(str.lower, words) for text in texts)
+    return Sum(f"SUMPRODUCT(COUNTIF({quoted(grid.name)}!{box.absolute},{{{patterns}}}))", total)
+
+
+def _new_tables(grid: Grid) -> Iterator[Sum]:
     bottom = min(LAST_ROW, max(grid.rows, default=1) + _BELOW)
     right = min(LAST_COLUMN, max((max(cells) for cells in grid.rows.values()), default=1) + 30)
-    constant = ",".join(f'"{title}"' for title in titles)
-    return [f"--(SUMPRODUCT(COUNTIF({quoted(grid.name)}!{Box(1, 1, bottom, right).absolute},{{{constant}}}))<>{count})"]
+    yield _starting(grid, Box(1, 1, bottom, right), [title for kind in KINDS for title in kind.titles.split("|")])
+
+
+def _new_sheets(source: Source, reading: Reading) -> Iterator[Sum]:
+    """A table that the plan lacks would be read from a sheet of its name."""
+    sheets = {name.lower(): name for name in source.tab_names}
+    for kind in (kind for kind in KINDS if kind not in reading.tables):
+        for title in kind.titles.split("|"):
+            if (sheet := sheets.get(title.lower())) is None:
+                yield Sum(f'''ISREF(INDIRECT("{quoted(title)}!A1"))*1000''', 0)
+            elif sheet in source.sheet_names and sheet != reading.model.name:
+                yield _starting(source.grid(sheet), Box(1, 1, 50, 50), kind.columns[0].spellings)

@@ -103,11 +103,14 @@ def _advice(model: Model, goal: str, reason: Reason) -> str:
         change = f"{verb} {'the limit ' * (reason.kind == 'limit')}{reason.label}{where}"
     reach, step = difference(reason.reach, reason.is_share), "point" if reason.is_share else "unit"
     gain = difference(reason.rate * reason.reach, share)
+    aim = model.goals[goal].aim
+    # A goal's own best moves with the inputs, so what such a goal gains is its measure, not nearness.
+    does = ("raise it by {}" if aim.shuns_under else "lower it by {}") if aim.own_target else "bring it {} nearer"
     if reason.stepwise:
         each = f" ({difference(reason.rate * unit, share)} a {step} on average)" if reason.reach > unit else ""
-        return f"{reach} {change} would bring it {gain} nearer{each}."
+        return f"{reach} {change} would {does.format(gain)}{each}."
     return (
-        f"Each {step} {change} brings it {difference(reason.rate * unit, share)} nearer, "
+        f"Each {step} {change} {does.replace(' ', 's ', 1).format(difference(reason.rate * unit, share))}, "
         f"{'up to' if reason.ends else 'for at least'} {reach} ({gain} in all)."
     )
 
@@ -176,5 +179,5 @@ def cures(clash: Clash) -> list[str]:
         if clash.each_cures
         else "No single change is enough. Make all of these:"
     )
-    changes = [f"{cure.label} ({cure.cell}): from {amount(cure.now)} to {cure.shown}." for cure in clash.cures]
+    changes = [f"{cure.label} ({cure.cell}): from {cure.typed(cure.now)} to {cure.shown}." for cure in clash.cures]
     return [lead, *changes] if changes else []

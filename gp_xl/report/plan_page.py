@@ -24,6 +24,7 @@ def plan_page(solution: Solution, warnings: Sequence[Problem]) -> Page:
     colours = BAD if solution.quantities is None else GOOD if all_well else FAIR
     page = new_page("plan", model.name, narrative.verdict(solution), colours)
     page.text([narrative.method(model)], SMALL)
+    findings.left_out(page, warnings)
     if solution.quantities is None:
         findings.clash(page, solution)
         findings.notes(page, solution, warnings)

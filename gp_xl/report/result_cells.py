@@ -7,6 +7,7 @@ from collections.abc import Callable, Sequence
 from functools import partial
 
 from gp_xl.cells.book import Result, Results
+from gp_xl.cells.ledger import token
 from gp_xl.cells.table import Reading, Table
 from gp_xl.model.columns import GOALS, LIMITS, TableKind
 from gp_xl.model.errors import Problem
@@ -34,6 +35,7 @@ def result_cells(solved: Sequence[tuple[Reading, Solution]]) -> Results:
     for reading, solution in solved:
         warnings = results.warnings[solution.model.name] = []
         figures = Figures.of(solution) if solution.quantities is not None else None
+        tokens: set[str] = set()
         for table in reading.tables.values():
             for header in table.kind.result_headers:
                 if header not in table.columns:
@@ -46,6 +48,9 @@ def result_cells(solved: Sequence[tuple[Reading, Solution]]) -> Results:
                     )
                     warnings.append(Problem(message, table.frame.title))
                 warnings += _fill(results, table, header, read)
+                numbers = (results.values.get(table.cell(row, header)) for row in table.rows)
+                tokens |= {token(header, number) for number in numbers if isinstance(number, float)}
+        results.tokens[solution.model.name] = "".join(sorted(tokens))
         if solution.model.formula_sheet is not None and solution.quantities is not None:
             for product in solution.model.plant.products.values():
                 assert product.cell is not None

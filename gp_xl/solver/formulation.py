@@ -32,7 +32,7 @@ class Formulation:
     def __init__(self, model: Model, targets: Mapping[Slot, float], clock: Clock, loose: bool = False) -> None:
         self.model = model
         self.programme = programme = Programme()
-        self.rows = PlantRows(programme, model.plant)
+        self.rows = PlantRows(programme, model.plant, loose and model.counts_shortfall)
         self.measures = MeasureRows(model, self.rows, targets)
         self.limit_rows: dict[Slot, int] = {}
         self._limits()

@@ -4,9 +4,10 @@ import pytest
 
 import gp_xl
 from gp_xl.analysis.solve import solve
-from gp_xl.report.narrative import plant_remarks
+from gp_xl.report.narrative import WHOLE_NUMBERS, plant_remarks, reason_caveats
 from gp_xl.solver import engine
-from tests.helpers import FIRM, WORKBOOKS, solved
+from gp_xl.solver.search import Run
+from tests.helpers import FIRM, WORKBOOKS, read, solved
 
 
 def model(name, sheet=None):
@@ -64,3 +65,10 @@ def test_whole_numbers_and_min_runs_take_part_in_a_clash():
     text = "Products\nProduct|Min|Max|Whole|Min run\nA|{}\nB||9|yes\nGoals\nGoal|Measure|Aim\nMore|A|maximise"
     assert solved(text.format("1.2|1.8|yes"))["conflict"] == ["Plan!B3", "Plan!C3", "Plan!D3"]
     assert solved(text.format("1|3|no|5"))["conflict"] == ["Plan!B3", "Plan!C3", "Plan!E3"]
+
+
+def test_rates_that_are_not_confirmed_afresh_state_their_assumption(monkeypatch):
+    text = FIRM.replace("|Made", "|Whole").replace("0.5|1", "0.5|1|yes").replace("|28", "|18")
+    assert WHOLE_NUMBERS not in reason_caveats(solve(read(text)))[0]
+    monkeypatch.setattr(Run, "is_quick", False)
+    assert WHOLE_NUMBERS in reason_caveats(solve(read(text)))[0]

@@ -58,6 +58,9 @@ class Office:
     def save_copy(self, path):
         self.doc.storeToURL(uno.systemPathToFileUrl(path), options(FilterName="Calc MS Excel 2007 XML"))
 
+    def insert_column(self, sheet, index):
+        self.doc.Sheets.getByName(sheet).Columns.insertByIndex(index, 1)
+
     def calculate(self):
         self.doc.calculateAll()
 

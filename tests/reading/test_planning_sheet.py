@@ -175,7 +175,7 @@ RECIPES = """
     [
         (FIRM, ("|28", "|1,234"), "D13", "could mean 1.234 or 1234"),
         (FIRM, ("|8", "|-8"), "B3", "cannot be below zero"),
-        (FIRM, ("Capacity", "Capacity (kg)", "|8", "|8 t"), "B3", "Retype it in kg"),
+        (FIRM, ("Capacity", "Capacity (kg)", "|8", "|8 tons"), "B3", "Retype it in kg"),
         (FIRM, ("Board", "knife"), "A9", "already in Products, at A8"),
         (FIRM, ("Board|5|2", "|5|2"), "A9", "no name"),
         (FIRM, ("at least", "at lest"), "C17", "did you mean at least?"),

@@ -5,7 +5,7 @@ import pytest
 from openpyxl.comments import Comment
 
 from gp_xl.report.freshness import CURRENT, STALE
-from tests.helpers import FIRM, WORKBOOKS, solve_to_file, texts, workbook
+from tests.helpers import FIRM, WORKBOOKS, parts, solve_to_file, texts, workbook
 
 
 @pytest.mark.parametrize(
@@ -21,6 +21,12 @@ from tests.helpers import FIRM, WORKBOOKS, solve_to_file, texts, workbook
         ("M3", "'Settings", STALE),
         ("F8", 1, CURRENT),
         ("M3", "'A remark", CURRENT),
+        ("M3", "'Ingredients", STALE),
+        ("M3", "'Options (all)", STALE),
+        ("F7", "'Max", STALE),
+        ("B8", 3.000001, STALE),
+        ("B8", "'3", STALE),
+        ("A17", "'Contributino", STALE),
     ],
 )
 def test_an_ordinary_formula_says_when_the_inputs_have_changed(excel, tmp_path, cell, typed, says):
@@ -34,6 +40,38 @@ def test_an_ordinary_formula_says_when_the_inputs_have_changed(excel, tmp_path, 
     book.sheets["Plan"].range(cell).value = typed
     book.app.calculate()
     assert verdict.raw_value == says
+
+
+def test_swapped_cells_show_and_no_input_is_copied_into_the_report(excel, tmp_path):
+    text = FIRM.replace("Knife|3|1", "Knife|3.14159|1.2345").replace("Cash|", "Secret 💰 budget|")
+    out = solve_to_file(workbook(tmp_path / "a.xlsx", text))
+    page = parts(out)["xl/worksheets/sheet2.xml"]
+    assert b"Up to date" in page and b"3.14159" not in page and b"1.2345" not in page
+    book = excel(out)
+    plan, verdict = book.sheets["Plan"], book.sheets["Plan plan"].range("A2")
+    for one, other in (("B8", "B9"), ("D8", "E8"), ("A3", "A4")):
+        for says in (STALE, CURRENT):
+            plan.range(one).value, plan.range(other).value = plan.range(other).value, plan.range(one).value
+            book.app.calculate()
+            assert verdict.raw_value == says
+
+
+@pytest.mark.parametrize(("sheet", "says"), [("Ingredients", STALE), ("Settings", STALE), ("Minutes", CURRENT)])
+def test_a_new_sheet_that_would_be_read_shows(excel, tmp_path, sheet, says):
+    book = excel(solve_to_file(workbook(tmp_path / "a.xlsx", FIRM)))
+    book.sheets.add(sheet, after=book.sheets["Plan plan"])
+    book.app.calculate()
+    assert book.sheets["Plan plan"].range("A2").raw_value == says
+
+
+@pytest.mark.parametrize(("column", "header"), [(0, "A7"), (1, None), (5, "F7"), (6, "G7"), (7, "H7")])
+def test_an_inserted_column_shows(excel, office, tmp_path, column, header):
+    book = excel(solve_to_file(workbook(tmp_path / "a.xlsx", FIRM)))
+    office("insert_column", "Plan", column)
+    if header:
+        book.sheets["Plan"].range(header).value = "'Max"
+    book.app.calculate()
+    assert book.sheets["Plan plan"].range("A2").raw_value == STALE
 
 
 @pytest.mark.parametrize("name", ["tea", "seasonal", "solver"])

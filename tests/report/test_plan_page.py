@@ -6,7 +6,6 @@ import openpyxl
 import pytest
 
 import gp_xl
-from gp_xl.report.narrative import WHOLE_NUMBERS
 from tests.helpers import FIRM, WORKBOOKS, parts, solve_to_file, texts, values, workbook
 
 
@@ -47,7 +46,6 @@ def test_the_examples_show_every_value_and_no_dust(name):
 def test_the_reports_show_periods_across_and_the_books():
     year = texts(WORKBOOKS / "seasonal.xlsx", "Year plan")
     assert {"Make, by period", "Sell, by period", "Closing stock, by period", "Purchases, by period"} <= set(year)
-    assert any(WHOLE_NUMBERS in text for text in year)
     assert len(openpyxl.load_workbook(WORKBOOKS / "seasonal.xlsx")["Year plan"]._charts) == 3
     report = openpyxl.load_workbook(WORKBOOKS / "accounts.xlsx", data_only=True)["Accounts 57 plan"]
     lines = {row[0]: [value for value in row[1:10] if value is not None] for row in report.iter_rows(values_only=True)}

@@ -5,14 +5,16 @@ from __future__ import annotations
 from collections.abc import Collection, Mapping
 from dataclasses import replace
 
+from gp_xl.analysis.why.cures import Cures
 from gp_xl.model.address import Cell
 from gp_xl.model.columns import TITLES
 from gp_xl.model.findings import Clash, Cure, Party
 from gp_xl.model.goals import Slot
 from gp_xl.model.inputs import Input, inputs
-from gp_xl.model.scenario import Model
-from gp_xl.model.words import amount, listing, rounded
-from gp_xl.solver.clock import Clock
+from gp_xl.model.measures import Kind
+from gp_xl.model.scenario import Model, Typed
+from gp_xl.model.words import exact, listing, rounded
+from gp_xl.solver.clock import Clock, Stopped
 from gp_xl.solver.engine import Engine, Outcome, Stop
 from gp_xl.solver.formulation import Formulation, Step
 from gp_xl.solver.lexicographic import LexicographicMip
@@ -48,9 +50,10 @@ class _Elastic:
             row = programme.row({tag.number: 1.0}, *((-INF, bound) if tag.side > 0 else (bound, INF)))
         programme.rows[row] = dict(programme.rows[row])
         gives = self.gives.setdefault(tag.cell, {})
+        signed = entry.column is None or entry.column.signed
         for side in [tag.side] if tag.side else [-1, 1]:
             if side not in gives:
-                gives[side] = programme.column(upper=(entry.value or 0.0) if entry.field == "opening_stock" else INF)
+                gives[side] = programme.column(upper=(entry.value or 0.0) if side < 0 and not signed else INF)
             programme.rows[row][gives[side]] = -side
 
     def strain(self, held: Collection[Cell], cost: Collection[Cell] = ()) -> Outcome:
@@ -83,14 +86,15 @@ class _Elastic:
         touched = set(arrays.columns[priced[arrays.width + arrays.rows]].tolist())
         return [cell for cell in cells if touched & set(self.gives[cell].values())] or cells
 
-    def changes(self, outcome: Outcome, cells: Collection[Cell]) -> list[Cure]:
-        cures = []
+    def changes(self, outcome: Outcome, cells: Collection[Cell]) -> dict[Input, float]:
+        """What those of the cells that gave way would have to be."""
+        needed = {}
         for cell in cells:
             change = sum(side * float(outcome.point[column]) for side, column in self.gives[cell].items())
             now = self.inputs[cell].value or 0.0
             if abs(change) > 1e-7 * max(self.engine.unit[column] for column in self.gives[cell].values()):
-                cures.append(Cure(cell, self.inputs[cell].label, now, rounded(now + change, abs(now))))
-        return cures
+                needed[self.inputs[cell]] = rounded(now + change, abs(now))
+        return needed
 
 
 def find_clash(model: Model, targets: Mapping[Slot, float], clock: Clock) -> Clash | None:
@@ -112,7 +116,8 @@ def find_clash(model: Model, targets: Mapping[Slot, float], clock: Clock) -> Cla
                 cells = fewer
         minimal = True
         cures, each_cures = _cures(elastic, cells)
-    except _OutOfTime:
+        cells += [cure.cell for cure in cures if each_cures and cure.cell not in cells]
+    except (_OutOfTime, Stopped):
         if cells is None:
             return None
     parties = [Party(cell, elastic.inputs[cell].label, _demand(model, elastic.inputs[cell])) for cell in cells]
@@ -161,21 +166,41 @@ def _whole_parties(model: Model, targets: Mapping[Slot, float], clock: Clock, ce
 
 def _cures(elastic: _Elastic, cells: list[Cell]) -> tuple[list[Cure], bool]:
     """What each cell would have to be for a plan; if none is enough alone, the least that several must change."""
-    everything = set(elastic.gives)
-    cures: list[Cure] = []
+    everything, model = set(elastic.gives), elastic.formulation.model
+    doctor, cures = Cures(model, elastic.engine.clock), []
+    factors = [] if elastic.engine.large else _factors(model, elastic.inputs, cells)[:_CURES]
     for cell in sorted(cells, key=lambda cell: elastic.inputs[cell].table != "limits")[:_CURES]:
-        outcome = elastic.strain(everything - {cell}, [cell])
-        if outcome.found:
-            cures += elastic.changes(outcome, [cell])
+        entry, outcome = elastic.inputs[cell], elastic.strain(everything - {cell}, [cell])
+        if entry not in factors and outcome.found and (guess := elastic.changes(outcome, [cell])):
+            cures += doctor.confirmed(guess) or ([] if elastic.engine.large else doctor.sought(entry))
+    cures += [cure for entry in factors for cure in doctor.sought(entry)]
     if cures:
         return sorted(cures, key=lambda cure: abs(cure.needed - cure.now) / (abs(cure.now) or 1e-9)), True
-    outcome = elastic.strain((), sorted(everything))
-    return (elastic.changes(outcome, sorted(everything)) if outcome.found else []), False
+    # Loosening a number that also multiplies or feeds others would mislead, so first those stay as they are.
+    tangled = {entry.cell for entry in _factors(model, elastic.inputs, sorted(everything))} | model.feeding
+    for held in dict.fromkeys((frozenset(tangled & everything), frozenset())):
+        free = sorted(everything - held)
+        if (outcome := elastic.strain(held, free)).found and (
+            cures := doctor.confirmed(elastic.changes(outcome, free))
+        ):
+            break
+    return cures, len(cures) == 1
+
+
+def _factors(model: Model, entries: Mapping[Cell, Input], cells: Collection[Cell]) -> list[Input]:
+    """The inputs that multiply or divide in these cells' rules: the capacities under a limit's Utilisation."""
+    limits = [model.limits[entries[cell].name] for cell in cells if entries[cell].table == "limits"]
+    terms = [term for limit in limits for term, _ in limit.measure.terms if term.kind is Kind.UTILISATION]
+    names = {name for term in terms for name in model.plant.members(term.place)}
+    return [e for e in entries.values() if e.field == "capacity" and e.name in names and e.value]
 
 
 def _demand(model: Model, entry: Input) -> str:
     asks = model.limits[entry.name].rule if entry.table == "limits" else TITLES[entry.table].numbers[entry.field].asks
-    return f"{asks} {amount(entry.value or 0.0, entry.is_share(model))}"
+    scale, unit = model.typed.get(entry.cell, Typed())
+    if entry.field == "demand" and model.counts_shortfall:
+        asks = "wanted:"
+    return f"{asks} {exact(rounded((entry.value or 0.0) / scale), entry.is_share(model))} {unit}".strip()
 
 
 def _summary(model: Model, clash: Clash, entries: Mapping[Cell, Input]) -> str:
@@ -184,13 +209,13 @@ def _summary(model: Model, clash: Clash, entries: Mapping[Cell, Input]) -> str:
     others = [
         party for party in clash.parties if party.cell in entries and party.cell not in {c.cell for c in supplies}
     ]
-    if clash.each_cures and len(supplies) == 1 and others:
+    if clash.each_cures and len(supplies) == 1 and others and supplies[0].needed > supplies[0].now:
         entry = entries[supplies[0].cell]
-        unit = model.units.get((entry.table, entry.name, entry.field))
+        unit = None if supplies[0].unit else model.units.get((entry.table, entry.name, entry.field))
         wanted = f"{supplies[0].shown} {unit}" if unit else supplies[0].shown
         who = listing([party.label for party in others], 4) + (" needs" if len(others) == 1 else " together need")
         when = f" in {entry.period}" if entry.period else ""
-        return f"{who} {wanted} of {entry.name}{when}, which has {amount(supplies[0].now)}."
+        return f"{who} {wanted} of {entry.name}{when}, which has {supplies[0].typed(supplies[0].now)}."
     text = f"{listing(named, 4)} cannot {'all ' if len(named) > 2 else 'both ' * (len(named) == 2)}be kept."
     if clash.cures:
         cures = clash.cures[:1] if clash.each_cures else clash.cures

@@ -12,7 +12,7 @@ import numpy as np
 from gp_xl.model.address import Cell
 from gp_xl.model.columns import TITLES
 from gp_xl.model.goals import Slot
-from gp_xl.model.inputs import Input, inputs, shifted, tables, with_row
+from gp_xl.model.inputs import Input, inputs, tables, with_row
 from gp_xl.model.measures import Kind
 from gp_xl.model.plan import Solution
 from gp_xl.model.scenario import Model
@@ -46,9 +46,8 @@ class Lever:
         floored = [e.value or 0.0 for e in self.entries if self.direction < 0 and e.column and not e.column.signed]
         return min(floored, default=np.inf)
 
-    def eased(self, model: Model, by: float) -> Model:
-        if self.entries:
-            return shifted(model, self.entries, self.direction * by)
+    def forgiven(self, model: Model, by: float) -> Model:
+        """The model in which this lever's goal may miss by so much more."""
         allowed = dict(self.allowed)
         values = [allowed.get(Slot(self.name, t), self.allowed[0][1]) + by for t in model.plant.horizon]
         tolerance = Series(tuple(values), (None,) * len(values))

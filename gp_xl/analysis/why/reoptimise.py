@@ -8,8 +8,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from gp_xl.analysis.why.parameters import Lever
+from gp_xl.model.errors import InputError
 from gp_xl.model.goals import Slot
-from gp_xl.model.inputs import with_row
+from gp_xl.model.inputs import edited, with_row
 from gp_xl.model.plan import Solution
 from gp_xl.model.scenario import Model
 from gp_xl.model.series import Series
@@ -29,21 +30,32 @@ class Trial:
     bounds: Bounds
 
 
-def gains(solution: Solution, missed: Sequence[str], actuals: Mapping[Slot, float]) -> dict[str, float]:
+def gains(solution: Solution, missed: Sequence[str], model: Model, actuals: Mapping[Slot, float]) -> dict[str, float]:
+    """`model` is the edited one, in which a target may have followed another cell."""
     found = {}
     for name in missed:
         goal, gain = solution.model.goals[name], 0.0
         for part in solution.goals[name].parts:
-            short = part.target - actuals[part.slot]
+            target = model.goals[name].target.get(part.slot.at)
+            short = target - actuals[part.slot]
             if goal.aim.own_target:
                 # Its target moves with the inputs, so what counts is the measure itself.
                 gain += (actuals[part.slot] - part.actual) * (1 if goal.aim.shuns_under else -1)
             else:
                 shuns_under, shuns_over = goal.unwanted(part.slot.at)
                 miss = max(short * shuns_under, -short * shuns_over)
-                gain += part.excess - max(miss - goal.allowance(part.slot.at, part.target), 0.0)
+                gain += part.excess - max(miss - goal.allowance(part.slot.at, target), 0.0)
         found[name] = gain
     return found
+
+
+def eased(model: Model, changes: Sequence[tuple[Lever, float]]) -> Model:
+    """The inputs first and all at once, since the sheet may be read again for them."""
+    typed = {e: (e.value or 0.0) + lever.direction * by for lever, by in changes for e in lever.entries}
+    model = edited(model, typed)
+    for lever, by in changes:
+        model = model if lever.entries else lever.forgiven(model, by)
+    return model
 
 
 class Prober:
@@ -84,17 +96,26 @@ class Prober:
         `ignoring` have no weight."""
         run, model = self._run, self._run.formulation.model
         run.engine.clock.insist()
-        for lever, by in changes:
-            model = lever.eased(model, by)
+        try:
+            return self._attempt(eased(model, changes), changes, ignoring, until)
+        except InputError:
+            return None
+
+    def _attempt(
+        self, model: Model, changes: Sequence[tuple[Lever, float]], ignoring: Sequence[str], until: int
+    ) -> Trial | None:
+        run = self._run
         nothing = Series.constant(0.0, None, len(model.plant.periods))
         for name in ignoring:
             model = with_row(model, "goals", name, under_weight=nothing, over_weight=nothing)
         targets = dict(run.targets)
-        if any(lever.kind != "goal" for lever, _ in changes) and self._anchored and not run.formulation.whole:
+        if any(lever.kind != "goal" for lever, _ in changes) and self._anchored:
             targets = {slot: target for slot, target in targets.items() if slot not in self._anchored}
             formulation, engine = self._load(model, targets)
             for slot in self._anchored:
-                basis = run.optima[slot].basis if engine is run.engine else None
+                basis = run.optima[slot].basis if engine is run.engine and not formulation.whole else None
+                # Each optimum has whole numbers of its own.
+                self._fix(formulation, engine, run.optima[slot].point)
                 best = engine.minimise(optimum_step(formulation, slot).objective, basis=basis)
                 if not best.found:
                     return None
@@ -116,14 +137,20 @@ class Prober:
         ):
             return None
         actuals = {slot: float(descent.point[column]) for slot, column in formulation.measures.actuals.items()}
-        return Trial(gains(self._solution, self._missed, actuals), descent.point, bounds)
+        return Trial(gains(self._solution, self._missed, model, actuals), descent.point, bounds)
 
     def _load(self, model: Model, targets: Mapping[Slot, float]) -> tuple[Formulation, Engine]:
         run = self._run
         formulation = Formulation(model, targets, run.engine.clock)
         engine = run.engine if run.engine.update(formulation.arrays) else Engine(formulation.arrays, run.engine.clock)
-        if formulation.whole and self.descent.point is not None:
-            point = np.zeros(formulation.arrays.width)
-            point[formulation.arrays.whole] = self.descent.point[np.flatnonzero(run.formulation.arrays.whole)]
-            fix_whole(engine, engine.bounds, point)
+        self._fix(formulation, engine, self.descent.point)
         return formulation, engine
+
+    def _fix(self, formulation: Formulation, engine: Engine, known: Vector | None) -> None:
+        arrays, whole = formulation.arrays, np.flatnonzero(self._run.formulation.arrays.whole)
+        if arrays.whole.sum() != len(whole):
+            raise InputError("The change brings other yes-or-no choices.")
+        if formulation.whole and known is not None:
+            point = np.zeros(arrays.width)
+            point[arrays.whole] = known[whole]
+            fix_whole(engine, (arrays.lower, arrays.upper), point)

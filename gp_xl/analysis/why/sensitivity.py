@@ -8,7 +8,7 @@ so the same workbook gets the same report.
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from itertools import zip_longest
 
@@ -17,17 +17,20 @@ import numpy as np
 from gp_xl.analysis.why.alternative_optima import has_ties
 from gp_xl.analysis.why.bottlenecks import bottlenecks, idle
 from gp_xl.analysis.why.parameters import Lever, levers, rivals, suspects
-from gp_xl.analysis.why.ranging import NUDGE, follow
-from gp_xl.analysis.why.reoptimise import Prober, gains
+from gp_xl.analysis.why.ranging import NUDGE, Reach, follow
+from gp_xl.analysis.why.reoptimise import Prober, eased, gains
+from gp_xl.model.errors import InputError
 from gp_xl.model.findings import Explanation, Reason
 from gp_xl.model.plan import Solution, Status
-from gp_xl.model.scenario import Model
+from gp_xl.model.scenario import Typed
 from gp_xl.solver.clock import Stopped
 from gp_xl.solver.engine import Stop
 from gp_xl.solver.search import Run, search
 
 #: In a large plant, the step tried, as a share of the input.
 _STEP = 0.01
+#: The parts of its range at which a rate is confirmed afresh.
+_PARTS = (1.0, 0.5, 0.2)
 
 
 def explain(run: Run, solution: Solution) -> Explanation:
@@ -97,12 +100,43 @@ class _Enquiry:
 
     def _follow(self, lever: Lever, name: str, rate: float) -> Reason | None:
         if self._run.engine.large:
-            return _reason(lever, rate, self._nudge(lever), stepwise=True)
+            return self._reason(lever, rate, self._nudge(lever), stepwise=True)
         own_target = self._solution.model.goals[name].aim.own_target
         # An own optimum moves with the inputs, though not with the other goals.
         room = math.inf if own_target and lever.kind != "goal" else self._solution.goals[name].total("excess")
         found = follow(self._prober, lever, name, room, self._run.engine.unit, self._depth)
-        return found and _reason(lever, *found)
+        if found is None:
+            return None
+        if self._quick and (self._run.formulation.whole or self._prober.shares_levels):
+            return self._confirmed(lever, name, found)
+        return self._reason(lever, *found)
+
+    def _confirmed(self, lever: Lever, name: str, found: Reach) -> Reason | None:
+        """A fresh solve may choose other whole numbers, or break a tie the other way. Then its own gain is given."""
+        rate, reach, _ = found
+        if all(abs(self._afresh(lever, reach * part, name) / (rate * reach * part) - 1) <= 0.005 for part in _PARTS):
+            return replace(self._reason(lever, *found), chosen_afresh=True)
+        return self._step(lever, name, [min(lever.most, _round_up(reach, whole=False))])
+
+    def _afresh(self, lever: Lever, by: float, name: str) -> float:
+        if (lever, by) not in self._steps:
+            self._steps[lever, by] = self._gains_of(lever, by)
+        return self._steps[lever, by].get(name, 0.0)
+
+    def _step(self, lever: Lever, name: str, steps: Iterable[float]) -> Reason | None:
+        """The first of these steps that helps."""
+        for step in dict.fromkeys(steps):
+            if step > 0 and (gain := self._afresh(lever, step, name)) > self._noticeable(name):
+                return replace(self._reason(lever, gain / step, step, stepwise=True), chosen_afresh=True)
+        return None
+
+    def _reason(self, lever: Lever, rate: float, reach: float, ends: bool = False, stepwise: bool = False) -> Reason:
+        """In the unit that the cells are typed in."""
+        typed = {self._solution.model.typed.get(entry.cell, Typed()) for entry in lever.entries}
+        scale, unit = typed.pop() if len(typed) == 1 else Typed()
+        figures = (float(f"{rate * scale:.9g}"), float(f"{reach / scale:.7g}"))
+        about = (lever.kind, lever.name, lever.label, lever.cells, lever.direction)
+        return Reason(*about, *figures, ends, stepwise, lever.is_share, unit=unit)
 
     def _together(self, name: str, likely: Sequence[Lever]) -> tuple[str, ...]:
         """Where no input helps alone: several that are all at their bounds, and help when eased as one."""
@@ -148,7 +182,8 @@ class _Enquiry:
         run, point = self._run, self._prober.descent.point
         if point is None or not self._quick:
             return ()
-        arrays, reasons = run.formulation.arrays, []
+        arrays = run.formulation.arrays
+        reasons: list[Reason] = []
 
         def slack(lever: Lever) -> float:
             bound = (arrays.upper if lever.direction > 0 else arrays.lower)[list(lever.places)]
@@ -156,33 +191,25 @@ class _Enquiry:
 
         for lever in sorted(self._rivals(name), key=lambda lever: (lever.kind != "goal") * slack(lever))[:6]:
             steps = (min(lever.most, _round_up(share * lever.size, lever.size >= 2)) for share in (0.01, 0.1, 1.0))
-            for step in dict.fromkeys(steps):
-                if (lever, step) not in self._steps:
-                    self._steps[lever, step] = self._gains_of(lever.eased(run.formulation.model, step))
-                if (gain := self._steps[lever, step].get(name, 0.0)) > self._noticeable(name):
-                    reasons.append(replace(_reason(lever, gain / step, step, stepwise=True), chosen_afresh=True))
-                    break
+            reasons += filter(None, [self._step(lever, name, steps)])
             if len(reasons) == 3:
                 break
         return tuple(reasons)
 
-    def _gains_of(self, model: Model) -> dict[str, float]:
-        again = search(model, self._run.engine.clock.quiet())
+    def _gains_of(self, lever: Lever, by: float) -> dict[str, float]:
+        try:
+            model = eased(self._run.formulation.model, [(lever, by)])
+            again = search(model, self._run.engine.clock.quiet())
+        except InputError:
+            return {}
         point = again.descent.point
         if point is None or any(outcome.stop is Stop.TIME for outcome in again.descent.outcomes.values()):
             return {}
         actuals = {slot: float(point[column]) for slot, column in again.formulation.measures.actuals.items()}
-        return gains(self._solution, self._missed, actuals)
+        return gains(self._solution, self._missed, model, actuals)
 
 
 def _round_up(value: float, whole: bool) -> float:
     """Up to one significant digit."""
     step = 10.0 ** math.floor(math.log10(value))
     return max(math.ceil(round(value / step, 9)) * step, float(whole))
-
-
-def _reason(lever: Lever, rate: float, reach: float, ends: bool = False, stepwise: bool = False) -> Reason:
-    figures = (float(f"{rate:.9g}"), float(f"{reach:.7g}"))
-    return Reason(
-        lever.kind, lever.name, lever.label, lever.cells, lever.direction, *figures, ends, stepwise, lever.is_share
-    )

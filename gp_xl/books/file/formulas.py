@@ -6,9 +6,12 @@ Only formulas that must be are calculated. The rest keep the values that Excel s
 from __future__ import annotations
 
 import bisect
+import math
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from functools import cached_property
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -21,10 +24,12 @@ from pyofficeeditor.excel._calc.parser import parse
 from pyofficeeditor.excel._calc.values import EMPTY, Area, Empty, Scalar
 
 from gp_xl.cells.grid import Calculator, ErrorValue, Value
+from gp_xl.cells.references import corners_of, parsed
 from gp_xl.model.address import LAST_COLUMN, LAST_ROW, Cell
 
 #: Functions that reach cells which the formula's text does not name.
 _ROVING = ("INDIRECT", "OFFSET")
+Reads = Mapping[CellKey, Sequence[Area]]
 
 
 def key_of(cell: Cell) -> CellKey:
@@ -37,6 +42,19 @@ def plain_value(scalar: Scalar) -> Value:
     return ErrorValue(scalar.code) if isinstance(scalar, CellError) else scalar
 
 
+def _agree(fresh: Scalar, saved: Scalar) -> bool:
+    if isinstance(fresh, float) and isinstance(saved, float):
+        return math.isclose(fresh, saved, rel_tol=1e-7, abs_tol=1e-9)
+    return plain_value(fresh) == plain_value(saved)
+
+
+def _margins(block: Area | None) -> list[Area]:
+    """A data table reads the row above it and the column to its left."""
+    assert block is not None
+    top, left = max(block.top - 1, 1), max(block.left - 1, 1)
+    return [Area(block.sheet, top, left, top, block.right), Area(block.sheet, top, left, block.bottom, left)]
+
+
 class Formulas(Engine):
     """`unsaved` are the formulas whose saved value is missing; with `distrust`, no saved value is taken as read."""
 
@@ -45,7 +63,10 @@ class Formulas(Engine):
     ) -> None:
         super().__init__(Workbook(parts))
         self._readers: dict[CellKey, list[CellKey]] = defaultdict(list)
-        self._roving: list[CellKey] = []
+        #: The formulas whose text does not tell all that they read.
+        self.roving: set[CellKey] = set()
+        self._unsaved, self._distrust = unsaved, distrust
+        self._trace: list[Area] | None = None
         spans: dict[str, list[tuple[Area, CellKey]]] = defaultdict(list)
         for key, formula in self._formulas.items():
             ours = key[0] in frozen or "GP_" in formula.text.upper()
@@ -53,9 +74,9 @@ class Formulas(Engine):
                 self._results[key] = formula.cached if formula.area is None else self._cached_block(formula)
             if ours:
                 continue  # Our worksheet functions follow the inputs alone, and our pages are rewritten whole.
-            for area in self._reads(formula.node, key, set()):
+            for area in _margins(formula.area) if formula.table else self._reads(formula.node, key, set()):
                 if area is None:
-                    self._roving.append(key)
+                    self.roving.add(key)
                 elif area.is_cell:
                     self._readers[area.sheet, area.top, area.left].append(key)
                 else:
@@ -74,10 +95,11 @@ class Formulas(Engine):
             if prefix is not None and prefix.book not in (None, "0"):
                 continue
             sheet = self.sheet_key(prefix.sheet) if prefix and prefix.sheet else key[0]
-            if (
-                (prefix and prefix.last_sheet)
-                or (isinstance(each, nodes.Binary) and each.op == ":")
-                or (isinstance(each, nodes.Call) and each.function in _ROVING)
+            if prefix and prefix.last_sheet and (corners := corners_of(each)):
+                ends = [n for n, name in enumerate(self._order) if name in (sheet, self.sheet_key(prefix.last_sheet))]
+                yield from (Area(name, *corners) for name in (self._order[ends[0] : ends[-1] + 1] if ends else ()))
+            elif (isinstance(each, nodes.Binary) and each.op == ":") or (
+                isinstance(each, nodes.Call) and each.function in _ROVING
             ):
                 yield None
             elif isinstance(each, nodes.NameReference | nodes.Call) and each.name.casefold() not in names:
@@ -99,9 +121,95 @@ class Formulas(Engine):
             elif sheet is not None and (corners := corners_of(each)):
                 yield Area(sheet, *corners)
 
-    def dependents(self, cells: Iterable[CellKey], sheets: Collection[str] = ()) -> set[CellKey]:
-        """The formulas that follow from these cells, or from any cell of these sheets."""
-        found = set(self._roving)
+    @cached_property
+    def _defined(self) -> dict[tuple[str, str | None], str]:
+        return {(name.name.casefold(), name.scope): name.refers_to for name in reversed(self._workbook.defined_names)}
+
+    def defined_name(self, name: str, sheet: str | None) -> nodes.Node | None:
+        """The library reads every name of the workbook again for each one that it is asked about."""
+        key = (name.casefold(), sheet)
+        if key not in self._names:
+            self._names[key] = parsed(self._defined[key]) if key in self._defined else None
+        return self._names[key]
+
+    def cell(self, sheet: str, row: int, column: int) -> Scalar:
+        if self._trace is not None:
+            self._trace.append(Area(sheet, row, column, row, column))
+        return super().cell(sheet, row, column)
+
+    def cells(self, area: Area) -> Iterator[tuple[int, int, Scalar]]:
+        if self._trace is not None:
+            self._trace.append(area)
+        return super().cells(area)
+
+    def reproduces(self, key: CellKey) -> list[Area] | None:
+        """What a formula reads, if it gives here the value that Excel saved; None if it does not."""
+        formula = self._formulas[key]
+        saved = [formula.cached] if formula.area is None else list(chain(*self._cached_block(formula).rows))
+        # Some programs save 0 for every formula, and leave the rest to Excel.
+        unknown = key in self._unsaved or (self._distrust and all(value in (0.0, "") for value in saved))
+        while True:
+            trace: list[Area] = []
+            self._trace = trace
+            try:
+                result = self._evaluate(formula)
+                break
+            except PendingCellsError as need:
+                self._trace = None
+                self.calculate(need.cells)
+            except UnsupportedFormulaError:
+                return None
+            finally:
+                self._trace = None
+        fresh = [result] if formula.area is None else list(chain(*result.rows))
+        if formula.table and not unknown and len(set(map(plain_value, saved))) < min(2, len(saved)):
+            return None  # A data table that was flat shows nothing of how it is worked out.
+        return trace if unknown or all(map(_agree, fresh, saved)) else None
+
+    def range_of(self, key: CellKey) -> list[Area]:
+        """All that a roving formula reads; or, if it cannot be trusted, every sheet that it could."""
+        if (trace := self.reproduces(key)) is not None:
+            return trace
+        node = self._formulas[key].node
+        sheets = {key[0], *(area.sheet for area in self._reads(node, key, set()) if area is not None)}
+        for each in nodes.walk(node) if node is not None else ():
+            if isinstance(each, nodes.Call) and each.function == "INDIRECT" and each.args:
+                sheets |= self._named_by(list(chain(*self.array(each.args[0], key))), key)
+            elif isinstance(each, nodes.NameReference):
+                sheets |= self._named_by([each.name], key)
+        return [Area(sheet, 1, 1, LAST_ROW, LAST_COLUMN) for sheet in (sheets if node is not None else self._order)]
+
+    def _named_by(self, texts: Sequence[Value], key: CellKey) -> set[str]:
+        """The sheets that these references, names or tables may be on."""
+        found = set()
+        for text in texts:
+            name = str(text).casefold().partition("[")[0]
+            meaning = (self._defined.get((name, key[0])) or self._defined.get((name, None)) or str(text)).casefold()
+            if isinstance(text, ErrorValue) or "indirect" in meaning:
+                return set(self._order)
+            found |= {sheet for sheet in self._order if sheet.casefold() in meaning.replace("''", "'")}
+            found |= {table.sheet} if (table := self.table(name)) else set()
+        return found
+
+    def doubt(self, keys: Iterable[CellKey]) -> None:
+        """Let these formulas keep their saved values."""
+        for key in keys:
+            self._give_up(key, "it does not give the value that Excel saved")
+
+    def dependents(
+        self, cells: Iterable[CellKey], sheets: Collection[str] = (), ranges: Reads | None = None
+    ) -> set[CellKey]:
+        """The formulas that follow from these cells, or from any cell of these sheets.
+
+        `ranges` says what the roving ones read. Without it, they all count.
+        """
+        found = set(self.roving) if ranges is None else set()
+        extra: dict[Area, list[CellKey]] = defaultdict(list)
+        for key, areas in (ranges or {}).items():
+            for area in areas:
+                extra[area].append(key)
+        found.update(key for area, keys in extra.items() if area.sheet in sheets for key in keys)
+        blocks = [area for area in extra if not area.is_cell]
         for sheet in sheets:
             found.update(self._spans.get(sheet, (None, []))[1])
             found.update(key for place, keys in self._readers.items() if place[0] == sheet for key in keys)
@@ -109,6 +217,11 @@ class Formulas(Engine):
         while waiting:
             sheet, row, column = cell = waiting.pop()
             readers = list(self._readers.get(cell, ()))
+            if extra:
+                held = (
+                    a for a in blocks if a.sheet == sheet and a.top <= row <= a.bottom and a.left <= column <= a.right
+                )
+                readers += [key for area in (Area(*cell, row, column), *held) for key in extra.pop(area, ())]
             if sheet in self._spans:
                 (top, left, bottom, right), keys = self._spans[sheet]
                 readers += [
@@ -204,15 +317,3 @@ class Formulas(Engine):
             for key, content in before.items():
                 self._put(key, content)
             self._results, self._failed, self._tainted = state
-
-
-def corners_of(node: nodes.Node) -> tuple[int, int, int, int] | None:
-    if isinstance(node, nodes.CellReference):
-        return node.ref.row, node.ref.column, node.ref.row, node.ref.column
-    if isinstance(node, nodes.AreaReference):
-        rows, columns = sorted((node.first.row, node.last.row)), sorted((node.first.column, node.last.column))
-        return rows[0], columns[0], rows[1], columns[1]
-    if isinstance(node, nodes.AxisReference):
-        axis = node.ref
-        return (axis.low, 1, axis.high, LAST_COLUMN) if axis.is_row else (1, axis.low, LAST_ROW, axis.high)
-    return None

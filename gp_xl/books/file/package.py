@@ -9,6 +9,7 @@ from pyofficeeditor import Element, OpcPackage
 from pyofficeeditor.excel._schema import WORKBOOK_CHILD_ORDER, ensure_child
 from pyofficeeditor.excel._xstring import decode, encode_attribute
 
+from gp_xl.model.address import quoted
 from gp_xl.model.errors import FileError
 
 MAIN = "http://schemas.openxmlformats.org/spreadsheetml/2006/main"
@@ -82,11 +83,18 @@ class Package:
         names = self.root.child("definedNames")
         return [] if names is None else list(names.children_named("definedName"))
 
+    @cached_property
+    def _scopes(self) -> dict[str | None, dict[str, str]]:
+        scopes: dict[str | None, dict[str, str]] = {None: {}}
+        for name in self.defined():
+            scopes.setdefault(name.get("localSheetId"), {})[(name.get("name") or "").lower()] = name.text
+        for sheet, part in self.tabs.items():
+            for table in (self.parts.xml(each).root for each in (self.related("table", part) if part else ())):
+                scopes[None][f"{table.get('displayName')}[]".lower()] = f"{quoted(sheet)}!{table.get('ref')}"
+        return scopes
+
     def names(self, sheet: str) -> dict[str, str]:
-        scope = str(list(self.tabs).index(sheet))
-        visible = [name for name in self.defined() if name.get("localSheetId") in (None, scope)]
-        visible.sort(key=lambda name: name.has("localSheetId"))
-        return {(name.get("name") or "").lower(): name.text for name in visible}
+        return self._scopes[None] | self._scopes.get(str(list(self.tabs).index(sheet)), {})
 
     def free_part(self, pattern: str) -> str:
         taken = {name.lower() for name in self.parts.part_names()}

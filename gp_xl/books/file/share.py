@@ -10,12 +10,12 @@ from typing import Any
 from pyofficeeditor.excel._calc import nodes
 from pyofficeeditor.excel._calc.parser import parse
 
-from gp_xl.books.file.formulas import corners_of
 from gp_xl.books.file.package import relation_id
 from gp_xl.books.file.splice import Edit
 from gp_xl.books.file.workbook import FileBook
 from gp_xl.cells import references
 from gp_xl.cells.grid import ErrorValue, Grid, Value, as_text
+from gp_xl.cells.references import corners_of
 from gp_xl.model.address import Box, Cell
 from gp_xl.model.errors import InputError, Problem
 from gp_xl.version import ADDIN_FILE
@@ -66,11 +66,11 @@ def freeze(book: FileBook, function: Function) -> tuple[int, list[Problem]]:
                     )
                 values = dict.fromkeys(values) | fresh
             edits |= {Cell(sheet, *other): Edit(book.storable(value)) for other, value in values.items()}
-    book.edit(edits)
+    warnings = book.apply(edits, unsaved=True)
     if edits:
         book.package.drop_calculation_order()
     _unlink(book)
-    return count, book.refresh(edits, unsaved=True)
+    return count, warnings
 
 
 def _work_out(book: FileBook, cell: Cell, formula: str, function: Function) -> list[list[Value]]:

@@ -20,10 +20,10 @@ from gp_xl.books.file.sheet_reader import SheetData, as_date, as_serial, numbere
 from gp_xl.books.file.splice import Edit, Saved, splice
 from gp_xl.books.file.styles import CellStyles
 from gp_xl.cells.book import Results
-from gp_xl.cells.grid import STAMP_ROWS, Calculator, Grid, Position, Value
+from gp_xl.cells.grid import STAMP_ROWS, Calculator, ErrorValue, Grid, Position, Value
 from gp_xl.cells.page import Page
 from gp_xl.cells.stamp import made_from
-from gp_xl.model.address import Box, Cell
+from gp_xl.model.address import Cell
 from gp_xl.model.errors import FileError, Problem
 
 if TYPE_CHECKING:
@@ -99,6 +99,11 @@ class FileBook:
             self._top_left[sheet] = [text for cells in rows.values() if isinstance(text := cells.get(1), str)]
         return self._top_left[sheet]
 
+    def top_row(self, sheet: str) -> Sequence[str]:
+        with self._damage():
+            cells = read_sheet(self._slim(sheet), self._strings, self.styles, False, 1).rows.get(1, {})
+        return [text for text in cells.values() if isinstance(text, str)]
+
     def grid(self, sheet: str) -> Grid:
         if sheet not in self._grids:
             data = self.saved(sheet)
@@ -107,7 +112,7 @@ class FileBook:
                 data.rows,
                 data.formulas,
                 lambda box: [row for row, column in box.places() if (row, column) in data.percents],
-                lambda box: [merge for merge in data.merges if _overlap(merge, box)],
+                lambda box: [merge for merge in data.merges if merge.overlaps(box)],
             )
             doubtful = set(data.formulas) if not self.package.saved_values_hold else set(data.unsaved)
             doubtful.update(
@@ -120,14 +125,15 @@ class FileBook:
         data, key = self.saved(sheet), (sheet, *place)
         value = self.formulas.fresh_value(key)
         saved = data.rows.get(place[0], {}).get(place[1])
-        if self.formulas.trouble(key) and saved is not None:
+        if saved is not None and (self.formulas.trouble(key) or (saved and isinstance(value, ErrorValue))):
             return saved
         return (
             as_date(value, self.package.dates_from_1904) if isinstance(value, float) and place in data.dates else value
         )
 
     def names(self, sheet: str) -> Mapping[str, str]:
-        return self.package.names(sheet)
+        with self._damage():
+            return self.package.names(sheet)
 
     def _with_formulas(self) -> list[str]:
         """The users' sheets that have any."""
@@ -194,33 +200,55 @@ class FileBook:
 
     def write_results(self, results: Results) -> list[Problem]:
         percent: Callable[[int], int] = self.styles.as_percent
-        self.edit(
-            {c: Edit(value, restyle=percent if c in results.percents else None) for c, value in results.values.items()}
-        )
-        return self.refresh(results.values) if results.values and self._with_formulas() else []
+        edits = {c: Edit(v, restyle=percent if c in results.percents else None) for c, v in results.values.items()}
+        return self.apply(edits)
+
+    def apply(self, edits: Mapping[Cell, Edit], unsaved: bool = False) -> list[Problem]:
+        """Make edits, and save new values for the formulas that follow from them; if asked, for any with none too."""
+        reached = self._reached(edits, ()) if (edits or unsaved) and self._with_formulas() else {}
+        self.edit(edits)
+        if unsaved:
+            reached |= {(s, *place): True for s in self._with_formulas() for place in self.saved(s).unsaved}
+        return self._refresh({key: trust for key, trust in reached.items() if Cell(*key) not in edits})
 
     def write_pages(self, pages: Sequence[Page]) -> list[Problem]:
+        quoted = self._quoted([page.name for page in pages])
+        reached = self._reached((), quoted) if quoted else {}
         for page in pages:
             with self._damage():
                 write_page(self.package, self.styles, page)
             self.forget(page.name)
-        quoted = self._quoted([page.name for page in pages])
-        return self.refresh((), quoted) if quoted else []
+        if quoted:
+            # A formula may name a page that was not there before.
+            lost = [key for key in self.formulas.roving if self._shows_error(key)]
+            reached = dict.fromkeys([*lost, *self.formulas.dependents(lost, quoted, {})], True) | reached
+        return self._refresh(reached)
 
-    def refresh(self, changed: Collection[Cell], sheets: Collection[str] = (), unsaved: bool = False) -> list[Problem]:
-        """Save new values for the formulas that follow from these cells and sheets, and if asked for any with none."""
+    def _shows_error(self, key: tuple[str, int, int]) -> bool:
+        data = self.saved(key[0])
+        return key[1:] in data.unsaved or isinstance(data.rows.get(key[1], {}).get(key[2]), ErrorValue)
+
+    def _reached(self, cells: Collection[Cell], sheets: Collection[str]) -> dict[tuple[str, int, int], bool]:
+        """Before a change: the formulas that it may reach, and whether each gives Excel's value from the old inputs."""
         engine = self.formulas
-        dirty = engine.dependents(((cell.sheet, cell.row, cell.column) for cell in changed), sheets)
-        if unsaved:
-            dirty |= {(sheet, *place) for sheet in self._with_formulas() for place in self.saved(sheet).unsaved}
+        ranges = {key: engine.range_of(key) for key in engine.roving}
+        dirty = engine.dependents(((cell.sheet, cell.row, cell.column) for cell in cells), sheets, ranges)
+        return {key: engine.reproduces(key) is not None for key in dirty}
+
+    def _refresh(self, dirty: Mapping[tuple[str, int, int], bool]) -> list[Problem]:
+        if not dirty:
+            return []
+        engine = self.formulas
         engine.forget(dirty)
+        engine.doubt(key for key, trusted in dirty.items() if not trusted)
         edits, warnings = {}, []
         for first in sorted(dirty):
             for key in engine.block(first):
                 value, data = engine.value(key), self.saved(key[0])
                 if reason := engine.trouble(key):
                     message = (
-                        f"This formula cannot be calculated outside Excel ({reason}). Excel will update it on opening."
+                        f"This formula cannot be calculated outside Excel ({reason}), so it keeps its old value. "
+                        "Excel will update it on opening."
                     )
                     warnings.append(Problem(message, Cell(*first)))
                 elif value != data.rows.get(key[1], {}).get(key[2]) or key[1:] in data.unsaved:
@@ -232,7 +260,3 @@ class FileBook:
 
     def to_bytes(self) -> bytes:
         return self.package.parts.to_bytes()
-
-
-def _overlap(one: Box, other: Box) -> bool:
-    return one.top <= other.bottom and other.top <= one.bottom and one.left <= other.right and other.left <= one.right

@@ -86,6 +86,10 @@ class LiveBook:
             self._top_left[sheet] = [text for (text,) in rows if isinstance(text, str)]
         return self._top_left[sheet]
 
+    def top_row(self, sheet: str) -> Sequence[str]:
+        box = Box(1, 1, 1, box_of(self._sheets[sheet].used_range).right)
+        return [text for text in read_values(self.area(sheet, box), box.width)[0] if isinstance(text, str)]
+
     @cached_property
     def _names(self) -> dict[str, dict[str, str]]:
         """The defined names of each sheet, and under an empty name the workbook's."""

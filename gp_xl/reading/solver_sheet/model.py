@@ -25,12 +25,14 @@ from gp_xl.model.words import hint, key, quote
 from gp_xl.reading.goals import check_circles, measure_reader, read_goals, read_limits, read_settings
 from gp_xl.reading.measure_parser import BadMeasure, Terms
 from gp_xl.reading.periods import Periods
-from gp_xl.reading.planning_sheet import read_tables
+from gp_xl.reading.planning_sheet import closed_columns, read_tables
+from gp_xl.reading.precedents import FormulaTexts, Precedents
 from gp_xl.reading.solver_sheet.labels import Labels
 from gp_xl.reading.solver_sheet.linearise import Linearised, Straight
 from gp_xl.reading.solver_sheet.settings import Output, SolverSettings, read_solver_settings
 from gp_xl.reading.tables.fields import Fields
 from gp_xl.reading.tables.records import read_records
+from gp_xl.reading.unused import input_formulas, note_columns, unused_notice
 
 
 class _CellNames:
@@ -181,6 +183,9 @@ def _read_tables(
         profit=Measure(),
     )
     check_circles(model, notes)
+    formulas, idle = FormulaTexts(source.sheet_names, source.grid, source.names), closed_columns(tables)
+    note_columns(idle, Precedents(formulas, input_formulas(tables.values(), but=idle)), formulas, (), notes)
+    notes.warnings += unused_notice(notes.unused)
     return model, tables, names
 
 

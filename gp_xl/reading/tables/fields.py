@@ -15,24 +15,14 @@ from gp_xl.model.errors import Notes
 from gp_xl.model.words import closest, key, listing, quote
 from gp_xl.reading.tables import numbers
 from gp_xl.reading.tables.numbers import Number
+from gp_xl.reading.tables.unit_words import currency
+from gp_xl.reading.tables.units import Units
 from gp_xl.reading.tables.vocabulary import NO_LIMIT
 
 T = TypeVar("T")
 
 #: Past this a number no longer has a reliable units digit.
 LARGEST = 1e15
-_UNITS = {
-    "mass": "kg|kgs|kilo|kilos|kilogram|kilograms g|gram|grams t|ton|tons|tonne|tonnes|mt lb|lbs|pounds oz mg",
-    "time": "h|hr|hrs|hour|hours min|mins|minute|minutes s|sec|secs|second|seconds d|day|days",
-    "volume": "l|litre|litres|liter|liters ml m3 gal|gallon|gallons hl",
-}
-#: Each spelling of a unit: what it measures, and its first spelling.
-UNITS = {
-    spelling: (quantity, unit.partition("|")[0])
-    for quantity, units in _UNITS.items()
-    for unit in units.split()
-    for spelling in unit.split("|")
-}
 
 
 @cache
@@ -51,10 +41,10 @@ class Fields:
             for row in table.rows
             if isinstance(value := table.at(row, column), str)
         )
-        self._units_seen: dict[tuple[str, int, str, str], tuple[str, Cell]] = {}
+        self.units = Units(notes)
 
     def number(self, value: Value, cell: Cell, column: Column, unit: str = "") -> Number | None:
-        """None for a blank, and for a cell that has been reported."""
+        """None for a blank, and for a cell that has been reported. `unit` is what its header or its row says."""
         if value is None or isinstance(value, ErrorValue):
             return None
         header = column.header
@@ -72,10 +62,18 @@ class Fields:
         elif number.value < 0 and not column.signed:
             self.notes.error(cell, f"{header} cannot be below zero. Type 0 or more, or leave it blank.")
         else:
-            if number.unit and column not in SETTING_ROWS:
-                self._check_unit(number.unit, unit, cell, header)
+            if column not in SETTING_ROWS and (unit or isinstance(value, str)):
+                self.units.state(cell, number.unit, unit, currency(f"{value} {unit}"))
             return number
         return None
+
+    def in_row(self, table: Table, row: int, header: str) -> float | None:
+        """The number under a declared header, in a table whose rows each have their own Unit."""
+        unit = table.text(row, "Unit") or (table.columns[header].unit if header in table.columns else "")
+        number = self.number(table.value(row, header), table.cell(row, header), table.kind.by_header[header], unit)
+        if number is not None and table.text(row, "Unit"):
+            self.units.insist(table.cell(row, header))
+        return None if number is None else number.value
 
     def _parse(self, value: str | float | bool | dt.datetime, column: Column) -> Number | None:
         header = column.header
@@ -90,17 +88,6 @@ class Fields:
         if column.ceiling and key(value) in NO_LIMIT:
             return None
         return numbers.parse(value.strip().lstrip("Pp") if header == "Priority" else value, self.mark)
-
-    def _check_unit(self, typed: str, expected: str, cell: Cell, header: str) -> None:
-        """Units are labels and are never converted, so `9.6 t` among kilograms must not pass unremarked."""
-        if key(typed) not in UNITS:
-            return
-        quantity, unit = UNITS[key(typed)]
-        if UNITS.get(key(expected), (quantity, unit)) != (quantity, unit):
-            self.notes.error(cell, f"This is in {typed} but its column is in {expected}. Retype it in {expected}.")
-        first, where = self._units_seen.setdefault((cell.sheet, cell.column, header, quantity), (unit, cell))
-        if first != unit:
-            self.notes.warn(cell, f"This is in {unit} and {where.a1} is in {first}. Units are not converted.")
 
     def keyword(self, table: Table, row: int, header: str, meanings: Mapping[str, T], needed: bool = True) -> T | None:
         return self.choose(table.value(row, header), table.cell(row, header), header, meanings, needed)

@@ -12,10 +12,14 @@ from gp_xl.model.address import LAST_ROW, Box, Cell
 from gp_xl.model.columns import GOALS, KINDS, PERIODS, TITLES, TableKind
 from gp_xl.model.errors import Notes
 from gp_xl.model.words import closest, quote
+from gp_xl.reading.tables import numbers
+from gp_xl.reading.tables.strangers import first_stranger
+from gp_xl.reading.tables.summaries import shape
 from gp_xl.reading.tables.vocabulary import word
 
 #: How many rows of notes or blanks may stand between a title and its headers.
 _GAP = 2
+_SPACERS = 3
 _NAME_HEADERS = {word(kind.name): kind for kind in KINDS if kind is not PERIODS}
 
 
@@ -25,6 +29,8 @@ class Found:
     #: Second tables of a kind, and header rows that have no title.
     twins: list[Frame] = field(default_factory=list)
     untitled: list[Frame] = field(default_factory=list)
+    #: The tables of no known kind that stand under a known one: their titles, or first headers.
+    unknown: list[Cell] = field(default_factory=list)
 
 
 def _known(kind: TableKind, grid: Grid, box: Box) -> list[str]:
@@ -40,6 +46,24 @@ def _run(grid: Grid, row: int, column: int, stops: set[int]) -> Box:
     while grid.text(row, left - 1) and not any(stop < left and _joined(grid, row, stop, left) for stop in stops):
         left -= 1
     return Box(row, left, LAST_ROW, right)
+
+
+def _over_spacers(grid: Grid, box: Box) -> Box:
+    """Periods go on past a few empty columns, if what follows is named as they are."""
+    shapes = {shape(grid.at(box.top, column)) for column in range(box.left + 1, box.right + 1)}
+    ahead = next((c for c in range(box.right + 2, box.right + 2 + _SPACERS) if grid.text(box.top, c)), None)
+    if ahead is None:
+        return box
+    text = word(grid.text(box.top, ahead))
+    own_table = text in TITLES or any(text in kind.headers for kind in KINDS)
+    run = _run(grid, box.top, ahead, set())
+    # Among plain words, only figures under it tell a period from a remark.
+    like = {shape(grid.at(box.top, c)) for c in range(ahead, run.right + 1)} & (shapes - {"word"})
+    figures = isinstance(grid.at(box.top + 1, ahead), float)
+    first = isinstance(grid.at(box.top + 1, ahead), str) and not numbers.is_number(grid.text(box.top + 1, ahead))
+    if own_table or first or not (like or figures or shape(grid.at(box.top, ahead)) == "month"):
+        return box
+    return _over_spacers(grid, box._replace(right=run.right))
 
 
 def _joined(grid: Grid, row: int, first: int, last: int) -> bool:
@@ -93,10 +117,12 @@ def find_tables(grid: Grid, named: TableKind | None = None) -> Found:
             if any(box.holds(row, column) for box in taken):
                 continue
             if column in titles and (box := _headers_under(titles[column], grid, row, column, set(titles) - {column})):
+                box = _over_spacers(grid, box) if titles[column] is PERIODS else box
                 frames.append(Frame(titles[column], grid, grid.cell(row, column), box))
                 header_rows.setdefault(box.top, []).append(box)
             elif kind := _untitled_kind(grid, row, column, words[column], named):
-                taken.append(box := _run(grid, row, column, set()))
+                box = _run(grid, row, column, set())
+                taken.append(box := _over_spacers(grid, box) if kind is PERIODS else box)
                 frame = Frame(kind, grid, grid.cell(row, box.left), box)
                 if kind is named and not any(other.kind is kind for other in frames):
                     frames.append(frame)
@@ -112,6 +138,9 @@ def find_tables(grid: Grid, named: TableKind | None = None) -> Found:
         later = fences[bisect_right(fences, frame.box.top, key=lambda box: box.top) :]
         end = next((box.top for box in later if box.left <= frame.box.right and box.right >= frame.box.left), None)
         frame = replace(frame, box=frame.box._replace(bottom=end - 1 if end else LAST_ROW))
+        if (stranger := first_stranger(frame)) is not None:
+            found.unknown.append(stranger)
+            frame = replace(frame, box=frame.box._replace(bottom=stranger.row - 1))
         if found.frames.setdefault(frame.kind, frame) is not frame:
             found.twins.append(frame)
     return found
@@ -129,7 +158,7 @@ def _untitled_kind(grid: Grid, row: int, column: int, text: str, named: TableKin
         return kind
     if kind.name not in known or not _wordy(kind, grid, box):
         return None
-    misspelt_title = _alone(grid, row - 1, column) and closest(grid.text(row - 1, column), [kind.title], 0.75)
+    misspelt_title = _alone(grid, row - 1, column) and closest(grid.text(row - 1, column), [kind.title])
     return kind if misspelt_title or (len(known) >= 2 and known >= set(kind.required)) else None
 
 

@@ -8,6 +8,7 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from gp_xl.model.words import plain, quote
+from gp_xl.reading.tables.unit_words import wording
 
 _CODES = r"USD|EUR|GBP|CHF|JPY|CNY|INR|CAD|AUD|NGN|LKR|ZAR|SEK|NOK|DKK|PLN|Rs\.?|kr\.?"
 _MONEY = rf"(?:[A-Z]{{0,2}}[$€£¥₹₦₩₽₺₱]|{_CODES})"
@@ -18,16 +19,15 @@ _SHAPE = re.compile(
     r"(?P<digits>[0-9][0-9.,' ]*(?<! )|[.,][0-9]+)(?P<power>[eE][-+]?[0-9]{1,3})?"
     rf" ?(?P<percent>%?) ?(?P<unit>{_UNIT})? ?(?P<close>\)?)(?P<end_sign>-?)"
 )
-#: Words after a number that change its size or meaning, and so must not be dropped as a mere unit.
-_NOT_UNITS = re.compile(
-    r"(k|m|mm|mn|mio|mln|mil|b|bn|e|x|thousands?|hundreds?|millions?|billions?|dozens?|doz|lakhs?|crores?|tsd|or|to|"
-    r"jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec|o+|cr|dr|keur|kusd|meur|musd)\b",
-    re.IGNORECASE,
-)
 
 
 class NotANumber(ValueError):
     """The message says why, and what to type."""
+
+
+def is_number(text: str) -> bool:
+    """Whether it is typed as one, even if it would be refused."""
+    return len(text) < 60 and bool(_SHAPE.fullmatch(plain(text).strip()))
 
 
 class Number(NamedTuple):
@@ -68,7 +68,8 @@ def parse(text: str, mark: str | None) -> Number:
         raise NotANumber(f"{quote(text)} is not a number. Type a plain number, such as 1250 or 0.5.")
     signs = [sign for sign in (found["sign"], found["open"], found["late_sign"], found["end_sign"]) if sign]
     unit = (found["unit"] or "").strip()
-    if len(signs) > 1 or _NOT_UNITS.match(unit):
+    percent = bool(found["percent"]) or unit.lower() in ("percent", "per cent", "pct")
+    if len(signs) > 1 or (unit and (found["percent"] or not (percent or wording(unit).harmless))):
         raise NotANumber(f"{quote(text)} could be read in more than one way. Type the number in full, by itself.")
     if len(set(readings.values())) > 1 and mark is None:
         small, large = sorted(readings.values())
@@ -77,7 +78,6 @@ def parse(text: str, mark: str | None) -> Number:
             "with no thousands separator."
         )
     value = readings[mark] if mark in readings and mark is not None else next(iter(readings.values()))
-    percent = bool(found["percent"]) or unit.lower() in ("percent", "per cent", "pct")
     power = int((found["power"] or "e0")[1:]) - 2 * percent
     value = float(Decimal(repr(value)).scaleb(power))
     return Number(-value if signs and signs[0] != "+" else value, percent, "" if percent else unit)

@@ -69,16 +69,13 @@ def read_records(
     return records
 
 
-def holds_numbers(table: Table, column: TypedColumn, mark: str | None) -> bool:
+def holds_numbers(table: Table, column: TypedColumn) -> bool:
     """Whether a column of the user's own is one of numbers, and not of words such as a colour or a supplier."""
     votes = 0
     for row in table.rows:
         value = table.at(row, column.number)
-        if isinstance(value, str):
-            try:
-                numbers.parse(value, mark or ".")
-            except numbers.NotANumber:
-                votes -= 1
-                continue
+        if isinstance(value, str) and not numbers.is_number(value):
+            votes -= 1
+            continue
         votes += 0 if value is None else 1 if isinstance(value, str | float) else -1
     return votes >= 0

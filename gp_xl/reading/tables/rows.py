@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-import math
 import re
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Sequence
 
 from gp_xl.cells.grid import ErrorValue, Value, as_text
 from gp_xl.cells.table import Frame, Table, TypedColumn
@@ -12,7 +11,9 @@ from gp_xl.model.address import Box
 from gp_xl.model.columns import FACILITIES, MATERIALS, PERIODS, PRODUCTS, RECIPES, SETTINGS
 from gp_xl.model.errors import Notes
 from gp_xl.model.words import closest, key, listing, quote
-from gp_xl.reading.tables.vocabulary import SETTING_NAMES, TOTALS, split_unit, word
+from gp_xl.reading.tables.summaries import SUMMARY, is_summary_row
+from gp_xl.reading.tables.unit_words import is_scaled
+from gp_xl.reading.tables.vocabulary import SETTING_NAMES, split_unit, word
 
 _SENTENCE = re.compile(r"(notes?|nb|n\.b\.|source|todo)\b.*|[*#(].*|.*[:!?]|.* .* .*\.|(\S+ ){4,}.*", re.IGNORECASE)
 
@@ -25,7 +26,11 @@ def read_headers(frame: Frame, notes: Notes, own_words: Callable[[str], bool] = 
         value = frame.grid.at(box.top, number)
         if isinstance(value, ErrorValue):
             notes.error(frame.grid.cell(box.top, number), f"This header shows {value}. Mend it, or type the header.")
-        typed.append(TypedColumn(number, *split_unit(as_text(value))))
+        if as_text(value):
+            typed.append(TypedColumn(number, *split_unit(as_text(value))))
+            if is_scaled(typed[-1].unit):
+                message = f"The figures under {quote(as_text(value))} are read as typed, and not multiplied."
+                notes.warn(frame.grid.cell(box.top, number), message)
     proper = {word(column.name) for column in typed}
     for column in typed:
         header = kind.headers.get(word(column.name))
@@ -70,7 +75,7 @@ def read_rows(table: Table, mentioned: Callable[[str], bool], notes: Notes) -> N
         row: {c: value for c in inputs if (value := table.at(row, c)) is not None} for row in filled
     }
     last_full = max((row for row, cells in contents.items() if len(cells) > 1), default=0)
-    for row, cells in contents.items():
+    for place, (row, cells) in enumerate(contents.items()):
         name = as_text(cells.get(name_column))
         errors = [column for column, value in cells.items() if isinstance(value, ErrorValue)]
         first = grid.cell(row, next(iter(cells), name_column))
@@ -80,8 +85,10 @@ def read_rows(table: Table, mentioned: Callable[[str], bool], notes: Notes) -> N
             key(as_text(v)) == key(grid.text(table.frame.box.top, c)) for c, v in cells.items()
         ):
             notes.warn(first, f"This row repeats the headers of {kind.title}, and is skipped.")
-        elif _is_total(table, row, cells, name) and not (name and mentioned(name)):
-            notes.warn(first, f"This looks like a total, not a row of {kind.title}, and is skipped.")
+        elif _is_total(
+            table, row, cells, name, filled[place + 1 : place + 2] + filled[-1:] * (row < filled[-1])
+        ) and not (name and mentioned(name)):
+            notes.warn(first, f"This looks like a total or an average, not a row of {kind.title}, and is skipped.")
         elif _is_working(table, row, cells):
             notes.warn(first, f"This formula is read as a working, not as a row of {kind.title}, and is skipped.")
         elif not errors and len(cells) == 1 and _is_note(table, row, cells, contents, last_full, mentioned):
@@ -113,18 +120,15 @@ def _lend_merges(table: Table, filled: list[int]) -> None:
                 table.lent[place] = table.grid.at(merge.top, merge.left)
 
 
-def _is_total(table: Table, row: int, cells: dict[int, Value], name: str) -> bool:
-    formulas = [table.grid.formulas.get((row, column), "").upper().lstrip("=") for column in cells]
+def _is_total(table: Table, row: int, cells: dict[int, Value], name: str, below: Sequence[int]) -> bool:
     wordy = [as_text(cells[table.columns[h].number]) for h in table.kind.required if table.columns[h].number in cells]
-    if any(not TOTALS.fullmatch(key(text)) and not _is_figure(text) for text in wordy):
+    if any(not SUMMARY.fullmatch(key(text)) and not _is_figure(text) for text in wordy):
         return False  # A goal may well be called Total.
-    if any(formula.startswith("SUBTOTAL(10") and "[" in formula for formula in formulas):
-        return True
-    if TOTALS.fullmatch(key(name or as_text(next(iter(cells.values()))))):
+    if SUMMARY.fullmatch(key(name or as_text(next(iter(cells.values()))))):
         return table.kind.name != "Transaction" or len(wordy) < len(table.kind.required)
     figures = {column: value for column, value in cells.items() if isinstance(value, float)}
-    labelled = not name or re.search(r"^(sub-? ?)?total\b|\btotal$", key(name))
-    return bool(labelled and figures and len(figures) + bool(name) == len(cells) and _adds_up(table, figures))
+    figures.pop(table.columns[table.kind.name].number, None)
+    return is_summary_row(table, row, name, figures, below) if figures else False
 
 
 def _is_working(table: Table, row: int, cells: dict[int, Value]) -> bool:
@@ -142,17 +146,6 @@ def _is_working(table: Table, row: int, cells: dict[int, Value]) -> bool:
 
 def _is_figure(text: str) -> bool:
     return text.lstrip("-").replace(".", "", 1).isdigit()
-
-
-def _adds_up(table: Table, figures: dict[int, float]) -> bool:
-    """Whether each figure is the sum of the last two or more rows above it."""
-    totals = dict.fromkeys(figures, 0.0)
-    for count, row in enumerate(reversed(table.rows), 1):
-        for column in totals:
-            totals[column] += value if isinstance(value := table.at(row, column), float) else 0.0
-        if count > 1 and all(math.isclose(totals[column], value) for column, value in figures.items()):
-            return True
-    return False
 
 
 def _is_note(

@@ -46,7 +46,6 @@ DEVIATIONS = _meanings({"percent": "percent|percentage|per cent|%", "units": "un
 SETTING_NAMES = {key(spelling): row.header for row in SETTING_ROWS for spelling in row.spellings}
 EACH = ("each", "every", "each period", "every period", "per period")
 NO_LIMIT = ("no limit", "unlimited", "∞", "inf", "infinite", "infinity")
-TOTALS = re.compile(r"(grand |sub-? ?)?totals?:?|sum:?|summe|gesamt|ergebnis|totaal|totale|合計|合计")
 
 _BRACKETS = re.compile(r"(.*\S)\s*[(\[]([^()\[\]]*)[)\]]")
 

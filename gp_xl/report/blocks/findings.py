@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from gp_xl.cells.page import (
+    FAIR,
     Look,
     Page,
 )
@@ -12,6 +13,11 @@ from gp_xl.model.errors import Problem
 from gp_xl.model.plan import Solution
 from gp_xl.report import narrative
 from gp_xl.report.blocks.top import SMALL
+
+
+def left_out(page: Page, warnings: Sequence[Problem]) -> None:
+    """What the plan takes no account of, which a reader must see before trusting it."""
+    page.text([str(warning) for warning in warnings if warning.prominent], Look(fill=FAIR[0], colour=FAIR[1]))
 
 
 def why(page: Page, solution: Solution) -> None:
@@ -41,7 +47,7 @@ def clash(page: Page, solution: Solution) -> None:
 
 
 def notes(page: Page, solution: Solution, warnings: Sequence[Problem]) -> None:
-    lines = narrative.remarks(solution) + [str(warning) for warning in warnings]
+    lines = narrative.remarks(solution) + [str(warning) for warning in warnings if not warning.prominent]
     if lines:
         page.heading("Notes")
         page.text(lines[:30] + [f"And {len(lines) - 30} more: the Check button lists them all."] * (len(lines) > 30))

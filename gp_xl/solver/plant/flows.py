@@ -25,7 +25,10 @@ def by_name(rows: Mapping[str, T]) -> list[T]:
 
 
 class PlantRows:
-    def __init__(self, programme: Programme, plant: Plant) -> None:
+    def __init__(self, programme: Programme, plant: Plant, spell_out: bool = False) -> None:
+        """With `spell_out`, unmet demand has columns of its own, so that each Demand cell stands in one row alone."""
+        self._spell_out = spell_out
+        self.short: dict[tuple[str, int], int] = {}
         self.programme = programme
         self.plant = plant
         self.products = by_name(plant.products)
@@ -148,7 +151,7 @@ class PlantRows:
             self.sold[name] = self.made[name]
             return
         if name in self.plant.sellable:
-            self.sold[name] = [programme.capped(product.demand.at(t), product.demand.cell(t)) for t in horizon]
+            self.sold[name] = [self._sales(product, t) for t in horizon]
         if product.stocked:
             self.stock[name] = [programme.capped(product.max_stock.at(t), product.max_stock.cell(t)) for t in horizon]
         for t in horizon:
@@ -164,6 +167,15 @@ class PlantRows:
             row = programme.row(out.terms, opening, opening)
             if opening:
                 programme.tag(row, 0, product.opening_stock.cell(0), is_row=True)
+
+    def _sales(self, product: Product, t: int) -> int:
+        programme, demand = self.programme, product.demand.at(t)
+        if demand is None or not self._spell_out:
+            return programme.capped(demand, product.demand.cell(t))
+        sold, self.short[product.name, t] = programme.column(), programme.column()
+        row = programme.row({sold: 1.0, self.short[product.name, t]: 1.0}, demand, demand)
+        programme.tag(row, 0, product.demand.cell(t), is_row=True)
+        return sold
 
     def _availability(self) -> None:
         for material in self.materials:

@@ -115,7 +115,9 @@ class MeasureRows:
                         total.put(rows.sold[product.name][t], by * worth)
             case Kind.SHORTFALL:
                 for product in products:
-                    if (demand := product.demand.at(t)) is not None:
+                    if (product.name, t) in rows.short:
+                        total.put(rows.short[product.name, t], by)
+                    elif (demand := product.demand.at(t)) is not None:
                         total.constant += by * demand
                         total.put(rows.sold[product.name][t], -by)
             case Kind.COST:

@@ -32,14 +32,20 @@ Public Function GoalPlannerChartSheets(ByVal bookName As String) As String
     Next item
 End Function
 
-' Each name and its formula, parted by the control characters for a field and a record.
+' Each name and its formula, then each table and its range, parted by the control characters for a field and a record.
 Public Function GoalPlannerNames(ByVal bookName As String) As String
-    Dim item As Name
+    Dim item As Name, sheet As Worksheet, table As ListObject
     ' A damaged name, which has no formula to give, is left out.
     On Error Resume Next
     For Each item In Workbooks(bookName).Names
         GoalPlannerNames = GoalPlannerNames & item.Name & Chr$(31) & item.RefersTo & Chr$(30)
     Next item
+    For Each sheet In Workbooks(bookName).Worksheets
+        For Each table In sheet.ListObjects
+            GoalPlannerNames = GoalPlannerNames & table.Name & "[]" & Chr$(31) & "='" & Replace(sheet.Name, "'", "''") & _
+                "'!" & table.Range.Address & Chr$(30)
+        Next table
+    Next sheet
 End Function
 
 ' The first and last cell of the selection; nothing if a chart or a shape is selected.

@@ -1,0 +1,81 @@
+"""Which thing each number of a sheet is about, so that it can be brought to that thing's unit."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+
+from gp_xl.cells.table import Table
+from gp_xl.model.errors import Notes
+from gp_xl.model.goals import Goal, Limit
+from gp_xl.model.measures import Kind, Term
+from gp_xl.model.plant import Place, Plant
+from gp_xl.model.scenario import Model
+from gp_xl.model.series import Series
+from gp_xl.reading.tables.records import Record
+from gp_xl.reading.tables.unit_words import wording
+from gp_xl.reading.tables.units import Thing, Units
+
+
+def load_of(plant: Plant, place: Place) -> Thing:
+    """The facilities of a stage share their work, and so their unit."""
+    return Thing("load", place.name if place.is_stage else plant.facilities[place.name].stage or place.name)
+
+
+def convert_records(
+    units: Units, table: Table | None, records: Iterable[Record], thing_of: Callable[[Record], Thing]
+) -> None:
+    """Convert the declared columns. A row's Unit comes first, then its amounts, then what is given per unit."""
+    if table is None:
+        return
+    numbers = sorted(table.kind.numbers.values(), key=lambda column: column.counts != "amount")
+    headers = {c.header: table.columns[c.header].unit for c in numbers if c.header in table.columns}
+    for record in records:
+        thing, own = thing_of(record), table.text(record.row, "Unit") if record.row else ""
+        units.declare(thing, own, table.cell(record.row, "Unit"))
+        for column in (column for column in numbers if column.header in record.numbers):
+            series, default = record[column.header], headers.get(column.header, "")
+            if column.counts == "amount":
+                if default:
+                    units.declare(thing, default, table.header_cell(table.columns[column.header]))
+                series = units.convert(series, thing, None, default if wording(default).top else own)
+            else:
+                series = units.convert(series, None, thing if column.counts else None, default)
+            record.numbers[column.header] = series
+
+
+def converted_rules(model: Model, units: Units, notes: Notes) -> Model:
+    """The model with its targets and its limits' values in the units of their measures."""
+
+    def convert(rule: Goal | Limit, series: Series) -> Series:
+        things = [thing for term, _ in rule.measure.terms for thing in _things(model.plant, term)]
+        known = {units.own[thing][0].name if thing in units.own else None for thing in things}
+        # A measure that multiplies may be converting already.
+        plain = len(known) == 1 and None not in known and all(abs(by) == 1 for _, by in rule.measure.terms)
+        for cell in dict.fromkeys(series.cells):
+            stated = units.stated.get(cell) if cell else None
+            by_period = stated and (stated.words.each or any(unit.quantity == "time" for unit in stated.words.pers))
+            if stated and stated.in_cell and by_period and rule.when is None and len(model.plant.periods) > 1:
+                notes.error(
+                    cell, "This reads as if it were for each period. Type the number alone, and each under Period."
+                )
+        return units.convert(series, things[0] if plain else None, mixed=True)
+
+    if not units.stated:
+        return model
+    goals = {
+        name: replace(goal, target=convert(goal, goal.target), tolerance=convert(goal, goal.tolerance))
+        for name, goal in model.goals.items()
+    }
+    limits = {name: replace(limit, value=convert(limit, limit.value)) for name, limit in model.limits.items()}
+    return replace(model, goals=goals, limits=limits)
+
+
+def _things(plant: Plant, term: Term) -> list[Thing]:
+    if term.kind is Kind.LOAD and term.place is not None:
+        return [load_of(plant, term.place)]
+    if term.kind is Kind.COLUMN:
+        return [Thing("column", term.name)]
+    if term.kind in (Kind.UNDER, Kind.OVER, Kind.BALANCE, Kind.UTILISATION, Kind.COST, Kind.REVENUE):
+        return [Thing("", "")]
+    return [Thing("item", name) for name in ([term.name] if term.name else sorted(plant.sellable))]

@@ -1,0 +1,125 @@
+"""Account for everything: name each column, table and sheet that nothing in the plan uses."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterable, Iterator, Sequence
+
+from gp_xl.cells.grid import Grid, Position
+from gp_xl.cells.table import Table, TypedColumn
+from gp_xl.model.address import Box, Cell
+from gp_xl.model.columns import PRODUCTS
+from gp_xl.model.errors import Notes, Problem
+from gp_xl.model.words import closest, key, listing, quote
+from gp_xl.reading.precedents import FormulaTexts, Precedents
+from gp_xl.reading.tables import numbers
+from gp_xl.reading.tables.finder import Found
+from gp_xl.reading.tables.vocabulary import YES_NO
+
+_MOST_NAMED = 40
+
+
+def input_formulas(tables: Iterable[Table], but: Collection[tuple[Table, TypedColumn]] = ()) -> Iterator[Cell]:
+    """The formula cells among the tables' inputs, leaving out some columns."""
+    for table in tables:
+        columns = set(table.input_columns) - {column.number for owner, column in but if owner is table}
+        rows = set(table.rows or table.filled_rows()) if table.grid.formulas else set()
+        yield from (table.grid.cell(r, c) for r, c in table.grid.formulas if c in columns and r in rows)
+
+
+def column_box(table: Table, column: TypedColumn) -> Box:
+    top = table.frame.box.top
+    return Box(top + 1, column.number, max([top + 1, *(table.rows or table.filled_rows())[-1:]]), column.number)
+
+
+def note_columns(
+    idle: Iterable[tuple[Table, TypedColumn]],
+    drawn: Precedents,
+    formulas: FormulaTexts,
+    places: Iterable[str],
+    notes: Notes,
+) -> None:
+    """`places` are the facilities and stages, of whose names a Products header may be a slip."""
+    for table, column in idle:
+        if drawn.reach(table.grid.name, column_box(table, column)):
+            continue
+        kind, cell = table.kind, table.header_cell(column)
+        # A result header would be a harmful suggestion: the figures under it would be overwritten.
+        known = {word: h for word, h in kind.headers.items() if h not in table.columns and h not in kind.result_headers}
+        headed = {key(other.name) for other in table.others}
+        known |= {key(name): name for name in places if kind is PRODUCTS and key(name) not in headed}
+        if near := closest(column.name, known):
+            notes.warn(cell, f"Nothing uses the column {quote(column.name)}; did you mean {known[near]}?", True)
+        elif _holds_input(table, column, formulas):
+            notes.unused.append(("column", column.name, cell))
+
+
+def _holds_input(table: Table, column: TypedColumn, formulas: FormulaTexts) -> bool:
+    """Whether anything in it could be meant to steer the plan: not labels, nor workings on the table's own cells."""
+    grid, box = table.grid, table.frame.box
+    for row in table.rows:
+        value, formula = table.at(row, column.number), grid.formulas.get((row, column.number))
+        areas = formulas.areas(grid.name, formula) if formula else []
+        if value is None or (areas and all(sheet == grid.name and area.overlaps(box) for sheet, area in areas)):
+            continue
+        if not isinstance(value, str) or numbers.is_number(value) or key(value) in YES_NO or not table.kind.open_ended:
+            return True
+    return False
+
+
+def note_strays(grid: Grid, found: Found, drawn: Precedents, notes: Notes) -> None:
+    """Name the tables of no known kind, and the other typed figures that lie outside every table."""
+    frames = [*found.frames.values(), *found.twins, *found.untitled]
+    boxes = [frame.box._replace(top=frame.title.row) for frame in frames]
+    loose = {
+        (row, column)
+        for row, cells in grid.rows.items()
+        for column in cells
+        if not any(box.holds(row, column) for box in boxes)
+    }
+    titles = {(cell.row, cell.column) for cell in found.unknown}
+    while loose:
+        block = _take_block(loose)
+        box, first = Box.around(block), min(block)
+        is_table = bool(titles & block)
+        figures = [place for place in block if isinstance(grid.at(*place), float) and place not in grid.formulas]
+        if (is_table or len(figures) > 1) and not drawn.reach(grid.name, box):
+            label = grid.text(*first) if isinstance(grid.at(*first), str) else box.a1
+            notes.unused.append(("table", label, grid.cell(*first)))
+
+
+def _take_block(places: set[Position]) -> set[Position]:
+    """Take one of the cells out, with all that touch it."""
+    block, waiting = set(), [places.pop()]
+    while waiting:
+        row, column = place = waiting.pop()
+        block.add(place)
+        near = {(row + down, column + across) for down in (-1, 0, 1) for across in (-1, 0, 1)} & places
+        places -= near
+        waiting += near
+    return block
+
+
+def is_data_sheet(grid: Grid) -> bool:
+    """Whether it is mostly typed figures, and not notes or a dashboard of formulas."""
+    typed = sum(
+        isinstance(value, float) and (row, column) not in grid.formulas
+        for row, cells in grid.rows.items()
+        for column, value in cells.items()
+    )
+    return typed > 1 and typed > sum("!" in formula for formula in grid.formulas.values())
+
+
+def unused_notice(unused: Sequence[tuple[str, str, Cell]]) -> list[Problem]:
+    """All of it in one line."""
+    parts = []
+    for what in ("column", "table", "sheet"):
+        found = {quote(name): cell for kind, name, cell in sorted(unused, key=lambda each: each[2]) if kind == what}
+        placed = len(unused) > 1 and len(found) <= 4 and what != "sheet"
+        if names := [f"{name} ({cell.a1})" if placed else name for name, cell in found.items()]:
+            parts.append(f"the {what}{'s' * (len(names) > 1)} {listing(names, _MOST_NAMED)}")
+    if not parts:
+        return []
+    message = (
+        f"Nothing uses {listing(parts, joiner='or')}, so the plan takes no account of {'them' if unused[1:] else 'it'}."
+    )
+    return [Problem(message, min(unused, key=lambda each: (each[0] == "sheet", each[2]))[2], prominent=True)]
