@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import datetime as dt
 import math
 import random
 from pathlib import Path
@@ -82,6 +83,25 @@ def write_plant(
     for title, headers, rows in tables:
         for row in ([title], headers.split("|"), *rows, []):
             sheet.append(row)
+    book.save(path)
+    return path
+
+
+def write_orders(path: Path, lines: int, seed: int = 1) -> Path:
+    """Fifty products, and a year of dated order lines on a sheet of their own."""
+    chance, book = random.Random(seed), Workbook(write_only=True)
+    plan, orders = book.create_sheet("Plant"), book.create_sheet("Orders")
+    products = [[f"Item {n}", chance.randint(5, 20), 1] for n in range(50)]
+    for row in (["Products"], ["Product", "Price", "Line"], *products, ["Facilities"], ["Facility", "Capacity"]):
+        plan.append(row)
+    for row in (["Line", lines], ["Goals"], ["Goal", "Measure", "Aim"], ["Earnings", "Profit", "maximise"]):
+        plan.append(row)
+    orders.append(["Order no", "Customer", "Product", "Date", "Quantity"])
+    for n in range(lines):
+        date = dt.date(2027, 1, 1) + dt.timedelta(chance.randrange(365))
+        orders.append(
+            [n + 1, f"Customer {chance.randrange(300)}", f"Item {chance.randrange(50)}", date, chance.randint(1, 30)]
+        )
     book.save(path)
     return path
 

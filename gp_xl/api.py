@@ -69,8 +69,11 @@ class Plan:
         return self.table("facilities")
 
     def table(self, name: str) -> pd.DataFrame:
-        """Those three, or `materials`, `recipes`, `limits`, `accounts`, `levels`, `schedule`, `feed` or `reasons`."""
-        return _frame(plan_rows(self._solution, name), 2 if name in ("schedule", "feed") else 1)
+        """Those three, or another that the manual lists, such as `schedule`, `purchases` or `reasons`."""
+        return _frame(
+            plan_rows(self._solution, name),
+            {"schedule": 2, "feed": 2, "purchases": 2, "crew": 2, "blends": 3}.get(name, 1),
+        )
 
     def value(self, measure: str, period: str | None = None) -> float:
         """What a measure, such as `Profit - 0.1*Over(Spending)`, comes to."""

@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from gp_xl.analysis.outline import figures_of, outline
+from gp_xl.analysis.outline import KINDS, figures_of, outline
 from gp_xl.analysis.solve import solve
 from gp_xl.model.address import Cell
-from gp_xl.model.columns import TITLES
+from gp_xl.model.declarations import spoken
 from gp_xl.model.goals import Goal, Limit
-from gp_xl.model.inputs import Row, fields, tables
+from gp_xl.model.inputs import Row, declared, fields, tables
 from gp_xl.model.measures import Measure
 from gp_xl.model.plant import Facility, Product
 from gp_xl.model.scenario import Model
@@ -34,8 +34,13 @@ _Facts = dict[tuple[str, str], dict[tuple[str, str], _Fact]]
 
 
 def _measure(label: str, measure: Measure) -> _Fact:
-    terms = sorted((str(term.kind), key(term.name), rounded(by)) for term, by in measure.terms)
-    return _Fact(label, measure.text, measure.cell, (terms, rounded(measure.constant)))
+    terms = sorted((str(term.kind), key(term.name), key(term.column), rounded(by)) for term, by in measure.terms)
+    return _Fact(
+        label,
+        measure.text,
+        measure.cell,
+        (terms, rounded(measure.constant), measure.bottom and _measure(label, measure.bottom).meaning),
+    )
 
 
 def _words(model: Model, row: Row) -> Iterator[tuple[str, _Fact]]:
@@ -60,7 +65,8 @@ def _facts(model: Model) -> _Facts:
 
     def start(table: str, name: str, cell: Cell | None) -> dict[tuple[str, str], _Fact]:
         return facts.setdefault(
-            (table, key(name)), {(_ROW, ""): _Fact(f"{name} (in {table.title()})", "present", cell)}
+            (table, key(name)),
+            {(_ROW, ""): _Fact(f"{name} (in {'Recipes' if table == 'options' else table.title()})", "present", cell)},
         )
 
     for table, rows in tables(model).items():
@@ -68,11 +74,11 @@ def _facts(model: Model) -> _Facts:
             own = start(table, row.name, row.cell)
             own |= {(field, ""): fact for field, fact in _words(model, row)}
             for field, series in fields(row):
-                default = column.default if (column := TITLES[table].numbers.get(field)) else None
+                default = column.default if (column := declared(table, field)) else None
                 for t, period in enumerate(model.plant.periods):
                     value, cell = default if series.at(t) is None else series.at(t), series.cell(t)
                     if value is not None:
-                        own[key(field), period] = _Fact(f"{row.name} {field.replace('_', ' ')}", rounded(value), cell)
+                        own[key(field), period] = _Fact(f"{row.name} {spoken(field)}", rounded(value), cell)
     for recipe in model.plant.recipes.values():
         own = start("recipes", recipe.name, recipe.cell)
         lines = [("needs", *line) for line in recipe.needs] + [("makes", *line) for line in recipe.makes]
@@ -132,7 +138,7 @@ def compare(one: Model, other: Model, names: tuple[str, str], progress: Progress
     known = {(figure.kind, key(figure.name)): figure for figure in figures_of(one)}
     theirs = {(figure.kind, key(figure.name)): figure for figure in figures_of(other)}
     figures = list((theirs | known).values())
-    figures.sort(key=lambda figure: ["goal", "product", "account", "facility"].index(figure.kind))
+    figures.sort(key=lambda figure: KINDS.index(figure.kind))
     values = (
         outline(solutions[0], figures),
         outline(solutions[1], [theirs.get((f.kind, key(f.name)), f) for f in figures]),

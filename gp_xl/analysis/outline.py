@@ -10,9 +10,11 @@ from gp_xl.model.scenario import Model
 from gp_xl.model.study import Study
 from gp_xl.model.words import rounded
 
+KINDS = ("goal", "product", "material", "count", "account", "facility")
+
 
 class Figure(NamedTuple):
-    #: `goal`, `product`, `facility` or `account`.
+    #: One of `KINDS`.
     kind: str
     name: str
     label: str
@@ -21,16 +23,19 @@ class Figure(NamedTuple):
 
 def figures_of(model: Model) -> list[Figure]:
     plant = model.plant
+    blended = {option.item for option in plant.options.values()}
     verb = "" if model.formula_sheet else " made"
     return [
         *(Figure("goal", name, name, goal.measure.is_share) for name, goal in model.goals.items()),
         *(Figure("product", name, name + verb) for name in plant.products if name in plant.sellable),
-        *(Figure("account", name, f"{name} closing") for name in model.accounts),
         *(
-            Figure("facility", f.name, f"{f.name} utilisation", True)
-            for f in plant.facilities.values()
-            if f.capacity.given
+            Figure("material", name, f"{name} bought")
+            for name, m in plant.materials.items()
+            if m.bought_ahead or name in blended
         ),
+        *(Figure("count", name, f"{name} count") for name, facility in plant.facilities.items() if facility.flexible),
+        *(Figure("account", name, f"{name} closing") for name in model.accounts),
+        *(Figure("facility", f.name, f"{f.name} utilisation", True) for f in plant.facilities.values() if f.limited),
     ]
 
 
@@ -46,6 +51,10 @@ def outline(solution: Solution, wanted: list[Figure]) -> list[float | None]:
             return solution.goals[name].shown("actual")
         if kind == "product" and name in model.plant.products:
             return rounded(sum(figures.quantities.made[name]))
+        if kind == "material" and name in model.plant.materials:
+            return rounded(sum(figures.bought[name]))
+        if kind == "count" and name in model.plant.facilities:
+            return figures.count[name][-1]
         if kind == "account" and name in model.accounts:
             return figures.balances(name)[-1]
         return figures.utilisation(name) if kind == "facility" and name in model.plant.facilities else None

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 from gp_xl.analysis.outline import no_plan
 from gp_xl.analysis.solve import solve_keeping_run
 from gp_xl.analysis.why.alternative_optima import among_ties
@@ -15,7 +17,7 @@ from gp_xl.solver.engine import Stop
 
 def ranges(model: Model, progress: Progress | None = None) -> Study:
     clock = Clock(model.settings.time_limit, progress)
-    solution, run = solve_keeping_run(model, clock)
+    solution, run = solve_keeping_run(replace(model, roomy=True), clock)
     if solution.quantities is None or run.descent.face is None:
         return no_plan("ranges", solution)
     rows: list[list[Entry]] = []

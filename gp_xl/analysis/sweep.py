@@ -8,18 +8,21 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from gp_xl.analysis.outline import Figure, figures_of, outline
+from gp_xl.analysis.outline import KINDS, Figure, figures_of, outline
 from gp_xl.analysis.solve import solve
 from gp_xl.model.address import Cell, parse_a1, unquoted
+from gp_xl.model.declarations import spoken
 from gp_xl.model.errors import InputError
 from gp_xl.model.inputs import Input, inputs
-from gp_xl.model.scenario import Model
+from gp_xl.model.scenario import Model, Typed
 from gp_xl.model.study import Entry, News, Plot, Rows, Study, distinct
 from gp_xl.model.words import amount, hint, key, listing, quote, rounded
 from gp_xl.solver.clock import Progress, saying
 
 MOST_POINTS = 2_500
-_PARTS = {"goal": "Goals", "product": "The plan", "account": "Closing balances", "facility": "Utilisation"}
+_PARTS = dict(
+    zip(KINDS, ("Goals", "The plan", "Purchases", "Closing counts", "Closing balances", "Utilisation"), strict=True)
+)
 _STATUSES: dict[str, News] = {"feasible": "fair", "infeasible": "bad", "unbounded": "bad", "no plan": "bad"}
 _NUMBER = r"\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d{1,2})?\s*%?)\s*"
 _HOW = (
@@ -32,6 +35,8 @@ class Axis(NamedTuple):
     label: str
     values: Sequence[float]
     is_share: bool = False
+    #: For a total that is named, and not its cell: what the other lines of its list add.
+    rest: float = 0.0
 
 
 def parse_values(text: str) -> list[float]:
@@ -78,13 +83,15 @@ def find_axis(model: Model, typed: str, values: Sequence[float]) -> Axis:
             raise InputError(f"{quote(typed)} is not an input of {model.name}{advice}")
         cell = Cell(unquoted(sheet) if sheet else model.name, *place)
     entry = entries.get(cell)
+    how = model.typed.get(cell, Typed())
+    label = entry.label if entry and (named or not how.rest) else str(cell)
     return Axis(
-        cell._replace(nth=0), entry.label if entry else str(cell), values, bool(entry and entry.is_share(model))
+        cell._replace(nth=0), label, values, bool(entry and entry.is_share(model)), how.rest / how.scale * bool(named)
     )
 
 
 def _spellings(entry: Input) -> set[str]:
-    field = entry.field.replace("_", " ")
+    field = spoken(entry.field)
     forms = (entry.label, f"{entry.name} {field} {entry.period}", f"{field} of {entry.name} {entry.period}")
     return {key(re.sub(r"[.:]", " ", form)) for form in forms}
 
@@ -105,7 +112,7 @@ def sweep(model: Model, axes: Sequence[Axis], progress: Progress | None = None) 
     figures = figures_of(model)
     rows: list[list[Entry]] = []
     for number, values in enumerate(itertools.product(*(axis.values for axis in axes)), 1):
-        changed = model.reread({axis.cell: float(v) for axis, v in zip(axes, values, strict=True)})
+        changed = model.reread({axis.cell: v - axis.rest for axis, v in zip(axes, values, strict=True)})
         solution = solve(changed, saying(progress, f"Sweep: point {number} of {count}"), explained=False)
         missed = [name for name, goal in solution.goals.items() if goal.missed]
         rows.append([*values, str(solution.status), listing(missed, 3) or None, *outline(solution, figures)])

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise, permutations
@@ -24,7 +25,11 @@ MOST_CORNERS = 100
 #: A point nearer than this to the line between its neighbours, as a share of the curve's extent, is no corner.
 _FLAT = 1e-7
 
-Score = dict[Term, float]
+#: A curve with a ratio on it is not made of straight pieces, and is drawn through this many steps.
+_STEPS = 10
+
+#: What is to be as high as possible; or, for a ratio, a goal to serve.
+Score = dict[Term, float] | Goal
 
 
 class _Explorer:
@@ -39,6 +44,9 @@ class _Explorer:
         self.by_miss: set[str] = set()
         for name, goal in self.model.goals.items():
             slots = self.model.slots(goal)
+            if goal.measure.bottom is not None:
+                self.scores[name] = self._ratio(goal)
+                continue
             shuns_under, shuns_over = goal.unwanted(slots[0].at)
             under, over = Term(Kind.UNDER, name), Term(Kind.OVER, name)
             self.scores[name] = {under: -1.0, over: 1.0} if shuns_under else {under: 1.0, over: -1.0}
@@ -47,6 +55,13 @@ class _Explorer:
                     term: -1.0 for term, shunned in ((under, shuns_under), (over, shuns_over)) if shunned
                 }
                 self.by_miss.add(name)
+
+    def _ratio(self, goal: Goal) -> Goal:
+        """As far as it will go; or, if that is without end, to its target."""
+        if len(self.model.slots(goal)) > 1 or goal.aim is Aim.EXACTLY:
+            return goal
+        utmost = Goal(goal.name, goal.measure, Aim.MAXIMISE if goal.aim.shuns_under else Aim.MINIMISE, when=goal.when)
+        return goal if self.best([utmost], goal.name).status is Status.UNBOUNDED else utmost
 
     def _endless(self, name: str) -> bool:
         return (
@@ -64,11 +79,10 @@ class _Explorer:
     def best(self, scores: Sequence[Score], doing: str) -> Solution:
         """The plan that makes each score in turn as high as it can be."""
         count = len(self.model.plant.periods)
+        goals = [s if isinstance(s, Goal) else Goal("", Measure(tuple(s.items())), Aim.MAXIMISE) for s in scores]
         aims = {
-            f"\0{n}": Goal(
-                f"\0{n}", Measure(tuple(score.items())), Aim.MAXIMISE, priority=Series.constant(n, None, count)
-            )
-            for n, score in enumerate(scores, 1)
+            f"\0{n}": replace(goal, name=f"\0{n}", priority=Series.constant(n, None, count))
+            for n, goal in enumerate(goals, 1)
         }
         settings = replace(self.model.settings, improve=False, percent=False, balanced=False)
         model = replace(self.model, goals=self._watching | aims, settings=settings)
@@ -78,7 +92,9 @@ class _Explorer:
 
     def score(self, solution: Solution, name: str) -> float:
         goal = solution.goals[name]
-        return sum(by * goal.total(term.kind.lower()) for term, by in self.scores[name].items())
+        score = self.scores[name]
+        assert not isinstance(score, Goal)
+        return sum(by * goal.total(term.kind.lower()) for term, by in score.items())
 
 
 def tradeoff(model: Model, pair: Sequence[str] = (), progress: Progress | None = None) -> Study:
@@ -106,7 +122,9 @@ def tradeoff(model: Model, pair: Sequence[str] = (), progress: Progress | None =
     curve = _curve(explorer, corners, first, second)
     tables = {"curve": curve, "payoff": _payoff(explorer, ordered), "orders": _orders(base, progress)}
     notes = ["The curve and the payoff table keep the limits, and set the other goals aside."]
-    if base.whole_numbers:
+    if model.goals[first].measure.bottom or model.goals[second].measure.bottom:
+        notes.append("With a ratio the curve bends. Each point is a plan, and the lines between them are only a guide.")
+    elif base.whole_numbers:
         notes.append(
             "With whole numbers, only the corners are sure to be plans; other plans may lie just inside the line."
         )
@@ -134,6 +152,10 @@ def _corners(explorer: _Explorer, first: str, second: str) -> tuple[list[Solutio
     ends = [explorer.best([one, other], f"the best {first}"), explorer.best([other, one], f"the best {second}")]
     if any(end.quantities is None for end in ends):
         raise InputError("The ends of the trade-off were not found within the time limit. Raise it in Settings.")
+    if isinstance(one, Goal):
+        return _sampled(explorer, ends, first, other), True
+    if isinstance(other, Goal):
+        return _sampled(explorer, ends[::-1], second, one)[::-1], True
 
     def point(solution: Solution) -> tuple[float, float]:
         return explorer.score(solution, first), explorer.score(solution, second)
@@ -166,6 +188,20 @@ def _corners(explorer: _Explorer, first: str, second: str) -> tuple[list[Solutio
     for middle, right in pairwise(corners[1:]):
         kept += [middle] * beyond(middle, kept[-1], right)
     return [*kept, corners[-1]], not gaps
+
+
+def _sampled(explorer: _Explorer, ends: list[Solution], ratio: str, other: Score) -> list[Solution]:
+    """The best for the other goal at even steps of the ratio, from the end at which the ratio is best."""
+    best, worst = (end.goals[ratio].shown("actual") for end in ends)
+    if best is None or worst is None or math.isclose(best, worst, rel_tol=1e-7):
+        return ends if worst is None else ends[:1]
+    goal, count, middle = explorer.model.goals[ratio], len(explorer.model.plant.periods), []
+    for step in range(1, _STEPS):
+        target = Series.constant(best + (worst - best) * step / _STEPS, None, count)
+        held = Goal(ratio, goal.measure, Aim.AT_LEAST if best > worst else Aim.AT_MOST, None, goal.when, target)
+        middle.append(explorer.best([held, other], f"point {step} of {_STEPS}"))
+    points = [each for each in (ends[0], *middle, ends[1]) if each.quantities is not None]
+    return list({each.goals[ratio].shown("actual"): each for each in points}.values())
 
 
 def _curve(explorer: _Explorer, corners: list[Solution], first: str, second: str) -> Rows:

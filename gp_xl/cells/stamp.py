@@ -14,17 +14,24 @@ from itertools import count
 from gp_xl.cells.grid import Source
 from gp_xl.version import FORMAT, VERSION
 
-_STAMP = re.compile(r'\w+ [-0-9: ]+ by gp_xl \S+ \(format \d+\) from sheet "(.*)"\.', re.DOTALL)
+_STAMP = re.compile(r'\w+ [-0-9: ]+ by gp_xl \S+ \(format (\d+)\) from sheet "(.*)"\.', re.DOTALL)
 _LONGEST_NAME = 31
 
 
-def stamp(sheet: str, verb: str) -> str:
-    return f'{verb} {dt.datetime.now():%Y-%m-%d %H:%M} by gp_xl {VERSION} (format {FORMAT}) from sheet "{sheet}".'
+def stamp(sheet: str, verb: str, layout: int | None = None) -> str:
+    when = f"{dt.datetime.now():%Y-%m-%d %H:%M}"
+    return f'{verb} {when} by gp_xl {VERSION} (format {layout or FORMAT}) from sheet "{sheet}".'
 
 
 def made_from(source: Source, sheet: str) -> str | None:
     """The sheet that one of our sheets was made from; None if it is not ours."""
-    return next((found[1] for text in source.top_left(sheet) if (found := _STAMP.fullmatch(text))), None)
+    return found[0] if (found := stamp_of(source, sheet)) else None
+
+
+def stamp_of(source: Source, sheet: str) -> tuple[str, int] | None:
+    """That sheet, and the format that it was read as."""
+    stamps = filter(None, map(_STAMP.fullmatch, source.top_left(sheet)))
+    return next(((found[2], int(found[1])) for found in stamps), None)
 
 
 def _fit(sheet: str, ending: str) -> str:

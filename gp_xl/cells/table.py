@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from gp_xl.cells.grid import Grid, Value, as_text
 from gp_xl.model.address import Box, Cell
-from gp_xl.model.columns import TableKind
+from gp_xl.model.declarations import TableKind
 from gp_xl.model.scenario import Model
 
 _DASHES = frozenset("-‐‑‒–—―−")

@@ -12,12 +12,12 @@ from gp_xl.model.errors import FileError
 from gp_xl.reading.catalogue import Catalogue
 
 STARTER = "starter"
-EXAMPLES = ("toothpaste", "tea", "cutlery", "accounts", "seasonal", "solver")
+EXAMPLES = ("toothpaste", "tea", "cutlery", "accounts", "seasonal", "workforce", "orders", "blend", "solver")
 
 
 def example_bytes(name: str) -> bytes:
     """The starter as it is to be filled in; any other, solved."""
-    from gp_xl.examples import made_up, studies
+    from gp_xl.examples import made_up, operations, studies
     from gp_xl.examples.draw import workbook_bytes
 
     builders = {
@@ -27,6 +27,9 @@ def example_bytes(name: str) -> bytes:
         "cutlery": studies.cutlery,
         "accounts": studies.accounts,
         "seasonal": made_up.seasonal,
+        "workforce": operations.workforce,
+        "orders": operations.orders,
+        "blend": operations.blend,
         "solver": made_up.solver,
     }
     book = FileBook(workbook_bytes(builders[name]), f"{name}.xlsx")

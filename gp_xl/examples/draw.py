@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import datetime as dt
 import io
 from collections.abc import Callable, Mapping, Sequence
 
@@ -14,10 +15,11 @@ from pyofficeeditor import Element, OpcPackage
 
 from gp_xl.cells.page import GREY, NAVY, PALE, PERCENT, STATUS_COLOURS, WHITE
 from gp_xl.model.address import letters
-from gp_xl.model.columns import SETTING_ROWS, TITLES, Column
+from gp_xl.model.columns import SETTING_ROWS, TITLES
+from gp_xl.model.declarations import Column
 from gp_xl.reading.tables.vocabulary import word
 
-Typed = str | float | None
+Typed = str | float | dt.datetime | None
 _LINE = Side("thin", color="D9D9D9")
 _FONT_ORDER = ("b", "i", "strike", "u", "sz", "color", "name", "family", "charset", "scheme")
 
@@ -59,7 +61,10 @@ class Sheet:
             role, (PALE, "000000")
         )
         cell.fill, cell.font = _fill(fill), Font("Calibri", 10, bold="header" in role, color=colour)
-        cell.border, cell.number_format = Border(_LINE, _LINE, _LINE, _LINE), number
+        cell.border, cell.number_format = (
+            Border(_LINE, _LINE, _LINE, _LINE),
+            "d mmm yyyy" if isinstance(value, dt.datetime) else number,
+        )
         cell.alignment = Alignment(
             "left" if left else "right", "center", wrap_text="header" in role, indent=int(left and column > 1)
         )
@@ -77,7 +82,7 @@ class Sheet:
     def table(
         self,
         title: str,
-        headers: str,
+        headers: str | Sequence[Typed],
         rows: Sequence[Sequence[Typed]],
         spare: int = 0,
         formats: Mapping[str, str] | None = None,
@@ -86,7 +91,8 @@ class Sheet:
         kind, formats = TITLES[word(title)], formats or {}
         self.title(title)
         top, bottom = self.row + 1, self.row + len(rows) + spare
-        for column, header in enumerate(headers.split("|"), 1):
+        for column, typed in enumerate(headers.split("|") if isinstance(headers, str) else headers, 1):
+            header = str(typed)
             values = [row[column - 1] if column <= len(row) else None for row in rows] + [None] * spare
             proper = kind.headers.get(word(header), "")
             is_result = proper in kind.result_headers
@@ -95,7 +101,7 @@ class Sheet:
                 "Period",
                 "Stage",
             )
-            self.put(self.row, column, header, "result header" if is_result else "header", left=wordy)
+            self.put(self.row, column, typed, "result header" if is_result else "header", left=wordy)
             number = formats.get(header) or (
                 PERCENT if proper == "Utilisation" else "#,##0.00" if is_result else _number(values)
             )

@@ -8,6 +8,7 @@ from openpyxl.workbook.defined_name import DefinedName
 from gp_xl.examples.draw import Sheet, Typed
 from gp_xl.examples.studies import GOALS, HOW, LIMITS
 from gp_xl.model.address import quoted
+from gp_xl.model.columns import FACILITIES, MATERIALS, PRODUCTS, RECIPES
 
 
 def starter(book: Workbook) -> None:
@@ -17,7 +18,7 @@ def starter(book: Workbook) -> None:
         "My production plan",
         "The rows here are made up: type over them. Click a yellow cell for a hint, and insert rows as you need them.",
         HOW,
-        "Only Goals, and Products or Recipes, are needed. Copy this sheet to try another scenario.",
+        "Only Goals, and Products or Recipes, are needed. The Guide sheet lists more columns.",
         widths=(20, 18, 14),
     )
     goals: list[list[Typed]] = [
@@ -46,6 +47,31 @@ def starter(book: Workbook) -> None:
         ["Time limit", 300],
     ]
     sheet.table("Settings", "Setting|Value", settings)
+    _guide(book)
+
+
+def _guide(book: Workbook) -> None:
+    note = "Type any of these as a new header beside a table's own. All are optional, and most can vary in Periods."
+    sheet = Sheet(book, "Guide", "More columns, when you need them", note, widths=(22, 92))
+    sections = {
+        f"For a {kind.name.lower()}": [
+            (column.header, column.hint) for column in kind.columns if column.hint and column.holds == "number"
+        ]
+        for kind in (PRODUCTS, MATERIALS, FACILITIES, RECIPES)
+    }
+    sections["More tables, here or on a sheet of their name"] = [
+        ("Demand, or Orders", "Product and a column for each period; or a list of Product, Period and Quantity."),
+        ("BOM", "A list of Product, Component and Quantity: what one unit needs."),
+        ("Routing", "A list of Product, Facility and Time: the capacity that one unit takes."),
+        ("Periods", "Name, Field and a column for each period: any number that varies."),
+    ]
+    for title, rows in sections.items():
+        sheet.title(title)
+        for header, hint in rows:
+            sheet.put(sheet.row, 1, header, "result", left=True)
+            sheet.put(sheet.row, 2, hint, "result", left=True)
+            sheet.row += 1
+        sheet.row += 1
 
 
 def seasonal(book: Workbook) -> None:

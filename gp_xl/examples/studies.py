@@ -41,7 +41,7 @@ def toothpaste(book: Workbook) -> None:
     for (name, stage, product), needs in recipes.items():
         lines += [
             [name, "Runs on", stage],
-            *([None, "Needs", *need] for need in needs.items()),
+            *(list[Typed]([None, "Needs", *need]) for need in needs.items()),
             [None, "Makes", product],
         ]
     materials = [item for needs in recipes.values() for item in needs if item not in ("Premix", "Paste")]

@@ -6,7 +6,7 @@ from gp_xl.model.errors import InputError
 from gp_xl.model.figures import Figures
 from gp_xl.model.plan import Solution
 from gp_xl.model.plant import Facility, Material, Product
-from gp_xl.model.words import hint, key, quote, tidy
+from gp_xl.model.words import hint, key, quote, rounded, tidy
 from gp_xl.reading.measure_names import PlantNames, by_key
 from gp_xl.reading.measure_parser import BadMeasure, parse_measure
 
@@ -25,9 +25,13 @@ def measure_value(solution: Solution, text: str, period: str | None = None) -> f
         *plant.materials.values(),
         *plant.facilities.values(),
     ]
-    names = PlantNames(plant, by_key(column for row in rows for column in row.columns), model.goals, model.accounts)
+    own = (column for row in rows for column in row.columns if column not in plant.products)
+    names = PlantNames(plant, by_key(own), model.goals, model.accounts)
     try:
         measure = parse_measure(tidy(text), names)
     except BadMeasure as reason:
         raise InputError(str(reason)) from None
-    return Figures.of(solution).value(measure, None if period is None else periods[key(period)])
+    found = Figures.of(solution).ratio(measure, None if period is None else periods[key(period)])
+    if found is None:
+        raise InputError(f"{quote(text)} has no value, because its bottom is 0.")
+    return rounded(*found)

@@ -90,7 +90,8 @@ def _answer(function: str, grid: Grid, word: str, progress: Progress | None) -> 
         goals = solution.goals
         if (name := by_key(goals).get(key(word))) is None:
             raise InputError(f"There is no goal called {quote(word)}{hint(word, goals, 'Use a name from Goals.')}")
-        return [[rounded(goals[name].total("over") - goals[name].total("under"))]]
+        over, under = goals[name].reported("over"), goals[name].reported("under")
+        return [["" if over is None or under is None else rounded(over - under)]]
     return _block(plan_rows(solution, key(word) or "products"))
 
 

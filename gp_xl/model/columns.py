@@ -5,105 +5,11 @@ The reader, the starter's hints, sweeps, reasons and clashes all follow from wha
 
 from __future__ import annotations
 
-import math
-from dataclasses import KW_ONLY, dataclass
-from functools import cached_property
-from typing import Literal
+from dataclasses import replace
+from functools import partial
 
+from gp_xl.model.declarations import Column, TableKind
 from gp_xl.model.words import key
-
-
-@dataclass(frozen=True)
-class Column:
-    header: str
-    #: Other words for it, joined by `|`.
-    synonyms: str = ""
-    #: What a new workbook says when one of its cells is clicked.
-    hint: str = ""
-    _: KW_ONLY
-    holds: Literal["number", "word", "result"] = "number"
-    #: A word's choices, for a drop-down.
-    choices: str = ""
-    required: bool = False
-    #: Whether it may be below zero.
-    signed: bool = False
-    #: For a whole number: the least that it may be, and what else to say if it is not one.
-    whole_from: int | None = None
-    advice: str = ""
-    #: The most that it may be.
-    most: float = math.inf
-    #: Whether it is an upper bound, of which a blank or "no limit" means that there is none.
-    ceiling: bool = False
-    #: The number that means the same as a blank, if one does.
-    default: float | None = None
-    by_period: bool = True
-    #: For converting units: whether it is an amount of its row's item or load, or so much for each unit of that.
-    counts: Literal["amount", "rate"] | None = None
-    #: Whether a gap in its Periods row, which means no limit, is likely to have been meant as 0.
-    minds_gaps: bool = False
-    #: What it asks of a plan, as a clash puts it.
-    asks: str = "at most"
-    #: The `kind` of a reason that names it, if that is not its field; None if no reason ever does.
-    reason: str | None = ""
-
-    @property
-    def field(self) -> str:
-        """Its attribute in the model's classes."""
-        return self.header.lower().replace(" ", "_")
-
-    @property
-    def is_cost(self) -> bool:
-        return self.header.endswith(("Cost", " cost"))
-
-    @property
-    def spellings(self) -> list[str]:
-        return [self.header, *filter(None, self.synonyms.split("|"))]
-
-
-@dataclass(frozen=True, eq=False)
-class TableKind:
-    #: Its title and the synonyms, joined by `|`.
-    titles: str
-    #: The first holds each row's name.
-    columns: tuple[Column, ...]
-    #: Whether other columns of numbers define measures.
-    open_ended: bool = False
-
-    @property
-    def title(self) -> str:
-        return self.titles.partition("|")[0]
-
-    @property
-    def name(self) -> str:
-        return self.columns[0].header
-
-    @cached_property
-    def by_header(self) -> dict[str, Column]:
-        return {column.header: column for column in self.columns}
-
-    @cached_property
-    def headers(self) -> dict[str, str]:
-        """Every spelling of a header, and its proper one."""
-        name = Column(self.name, f"Name|{self.name} name|{self.title}")
-        return {key(word): each.header for each in (*self.columns, NOTES, UNIT, name) for word in each.spellings}
-
-    @cached_property
-    def input_headers(self) -> tuple[str, ...]:
-        return tuple(column.header for column in self.columns if column.holds != "result")
-
-    @cached_property
-    def result_headers(self) -> tuple[str, ...]:
-        return tuple(column.header for column in self.columns if column.holds == "result")
-
-    @cached_property
-    def required(self) -> tuple[str, ...]:
-        """The inputs, besides the name, that must have a column."""
-        return tuple(column.header for column in self.columns if column.required)
-
-    @cached_property
-    def numbers(self) -> dict[str, Column]:
-        """The columns of numbers, by field."""
-        return {column.field: column for column in self.columns if column.holds == "number"}
 
 
 def _word(header: str, synonyms: str = "", hint: str = "", choices: str = "", required: bool = False) -> Column:
@@ -119,8 +25,65 @@ def _cost(more: str = "") -> Column:
     return Column("Cost", f"Costs|Unit cost|Cost per unit|{more}", hint, signed=True, counts="rate")
 
 
-NOTES = _word("Notes", "Note|Comment|Comments|Remarks|Description")
-UNIT = _word("Unit", "Units|UoM")
+_new = partial(Column, since=2)
+_amount = partial(Column, since=2, counts="amount")
+_span = partial(Column, since=2, whole_from=0, advice="it counts periods", is_span=True)
+_headcount = partial(Column, since=2, whole_from=0, advice="it counts machines or people")
+_share = partial(Column, since=2, most=1.0, is_share=True)
+_OPENING = Column(
+    "Opening stock",
+    "Opening inventory|Initial stock|Initial inventory|Starting stock|Starting inventory",
+    "What is in stock at the start.",
+    by_period=False,
+    counts="amount",
+    asks="starts at",
+)
+_MAX_STOCK = Column(
+    "Max stock",
+    "Maximum stock|Max inventory|Maximum inventory",
+    "The most at a period's end.",
+    ceiling=True,
+    counts="amount",
+)
+_HOLDING = Column(
+    "Holding cost", "Holding costs|Carrying cost", "Per unit in stock at a period's end.", signed=True, counts="rate"
+)
+#: What products and materials have alike.
+_SUPPLY = (
+    _amount(
+        "Min stock",
+        "Safety stock|Minimum stock|Min inventory|Buffer stock",
+        "The least at every period's end.",
+        asks="at least",
+    ),
+    _amount("Final stock", "Final inventory|Target stock", "The least at the end of the last period.", asks="at least"),
+    _amount(
+        "Batch size",
+        "Lot size|Order multiple|Pack size",
+        "A period's amount is a whole multiple of this.",
+        asks="in lots of",
+        eases=-1,
+        neutral=0,
+    ),
+    _span(
+        "Lead time",
+        "Leadtime|Lead-time",
+        "Whole periods from starting or ordering to having it.",
+        asks="takes",
+        eases=-1,
+        neutral=0,
+    ),
+    _amount(
+        "Arriving", "On order|Scheduled receipts", "In Periods: what is already on order and paid for.", asks="brings"
+    ),
+    _span(
+        "Shelf life",
+        "Shelf-life",
+        "What is left this many periods after it arrives is thrown away.",
+        eases=1,
+        ceiling=True,
+    ),
+)
 _MEASURE = _word(
     "Measure",
     "Measures|Metric|Expression",
@@ -147,7 +110,44 @@ FACILITIES = TableKind(
             minds_gaps=True,
         ),
         _cost(),
-        Column("Fixed cost", "Fixed costs"),
+        Column("Fixed cost", "Fixed costs", "For each period in which it has any load."),
+        _headcount(
+            "Count", "Number of machines|Workers", "Like machines or people. Blank is 1.", default=1, asks="is", eases=1
+        ),
+        _amount(
+            "Capacity each",
+            "Capacity per machine|Capacity per worker|Hours each",
+            "In place of Capacity: for each one, in a period.",
+            eases=1,
+        ),
+        _share(
+            "Efficiency", "OEE", "The share of Capacity each that can be used.", default=1, asks="is", eases=1, most=2.0
+        ),
+        _amount(
+            "Overtime",
+            "Max overtime|Overtime limit",
+            "Load allowed beyond capacity, for each one.",
+            ceiling=True,
+            eases=1,
+        ),
+        _new("Overtime cost", "Overtime premium", "Per unit of load beyond capacity, on top of Cost.", counts="rate"),
+        _new("Wage", "Wages|Salary", "For each one, each period, busy or not."),
+        _new("Hire cost", "Hiring cost", "Lets the plan raise Count, at this cost for each."),
+        _new(
+            "Layoff cost",
+            "Lay-off cost|Firing cost|Redundancy cost",
+            "Lets the plan lower Count, at this cost for each.",
+        ),
+        _headcount("Max count", "Maximum count|Max workers", "The most that Count may rise to.", ceiling=True),
+        _new(
+            "Services due",
+            "Services",
+            "This many times, one stops for a period. The plan picks when.",
+            whole_from=0,
+            advice="it counts stops",
+            asks="is",
+            eases=-1,
+        ),
         _result("Load"),
         _result("Utilisation", "Utilization"),
     ),
@@ -179,18 +179,44 @@ PRODUCTS = TableKind(
             counts="amount",
             minds_gaps=True,
         ),
+        replace(_OPENING, reason=None),
+        _MAX_STOCK,
+        _HOLDING,
         Column(
-            "Opening stock",
-            "Opening inventory|Initial stock|Initial inventory|Starting stock|Starting inventory",
-            by_period=False,
-            counts="amount",
-            asks="starts at",
-            reason=None,
+            "Setup cost", "Set-up cost|Set up cost|Setup costs|Changeover cost", "For each period in which any is made."
         ),
-        Column("Max stock", "Maximum stock|Max inventory|Maximum inventory", ceiling=True, counts="amount"),
-        Column("Holding cost", "Holding costs|Carrying cost", signed=True, counts="rate"),
-        Column("Setup cost", "Set-up cost|Set up cost|Setup costs|Changeover cost"),
-        Column("Min run", "Minimum run|Min batch|Minimum batch", asks="none, or at least", counts="amount"),
+        Column(
+            "Min run",
+            "Minimum run|Min batch|Minimum batch",
+            "In a period, make none or at least this.",
+            asks="none, or at least",
+            counts="amount",
+        ),
+        *_SUPPLY,
+        _share("Yield", "", "The good share of what is started.", default=1, asks="is", eases=1, neutral=1),
+        _share(
+            "Scrap",
+            "Scrap rate",
+            "In place of Yield: the share that is lost.",
+            default=0,
+            asks="is",
+            eases=-1,
+            neutral=0,
+        ),
+        _new(
+            "Setup time",
+            "Set-up time|Changeover time",
+            "Load, in each period in which any is made.",
+            asks="takes",
+            eases=-1,
+            neutral=0,
+        ),
+        _new(
+            "Late cost",
+            "Backlog cost|Backorder cost",
+            "Lets demand be met late, at this cost per unit and period.",
+            counts="rate",
+        ),
         _result("Made"),
         _result("Sold"),
         _result("Closing stock", "Closing inventory"),
@@ -211,7 +237,13 @@ MATERIALS = TableKind(
             counts="amount",
             minds_gaps=True,
         ),
+        *(replace(column, since=2) for column in (_OPENING, _MAX_STOCK, _HOLDING)),
+        *_SUPPLY,
+        _amount("Min order", "Minimum order|MOQ", "In a period, buy none or at least this.", asks="none, or at least"),
+        _amount("Min use", "Minimum use", "In a period, use none or at least this.", asks="none, or at least"),
         _result("Used"),
+        _new("Bought", holds="result"),
+        _new("Closing stock", "Closing inventory", holds="result"),
     ),
     open_ended=True,
 )
@@ -222,12 +254,21 @@ RECIPES = TableKind(
         _word(
             "Role",
             "Type",
-            "Needs a material or product, Makes a product, or Runs on a facility or stage.",
-            "Needs,Makes,Runs on",
+            "Needs or May use a material or product, Makes a product, or Runs on a facility or stage.",
+            "Needs,May use,Makes,Runs on",
             required=True,
         ),
         _word("Item", "Ingredient|Material", required=True),
         Column("Amount", "Quantity|Qty"),
+        _new("Cost", "Cost per run", "Per run, on any of the recipe's rows.", signed=True),
+        _share(
+            "Min share",
+            "Minimum share",
+            "The least of the blend that a May use line may be.",
+            asks="at least",
+            eases=-1,
+        ),
+        _share("Max share", "Maximum share", "The most of the blend that a May use line may be.", eases=1),
     ),
 )
 GOALS = TableKind(
@@ -242,7 +283,7 @@ GOALS = TableKind(
             "at least,at most,exactly,minimise,maximise",
             required=True,
         ),
-        Column("Target", "Target value|Value", signed=True),
+        Column("Target", "Target value|Value", signed=True, may_be_of=True),
         Column(
             "Priority",
             "Rank|Level",
@@ -265,13 +306,41 @@ LIMITS = TableKind(
         _word("Limit", "Constraint"),
         _MEASURE,
         _word("Rule", "Direction|Sense|Aim", "A limit is never broken.", "at least,at most,exactly", required=True),
-        Column("Value", "Amount|Target", signed=True, reason="limit"),
+        Column("Value", "Amount|Target", signed=True, reason="limit", may_be_of=True),
         _PERIOD,
         _result("Actual"),
         _result("Slack"),
     ),
 )
 PERIODS = TableKind("Periods", (_word("Name"), _word("Field", required=True)))
+_PRODUCT = _word("Product", "SKU|Item|Parent|Article")
+DEMAND = TableKind(
+    "Demand|Forecast|Orders",
+    (
+        _PRODUCT,
+        _word("Period", "Date|Due date|Due|Delivery date|Month|Week|Quarter|When"),
+        Column("Quantity", "Qty|Amount|Demand|Forecast|Ordered|Order quantity|Volume"),
+    ),
+    pasted=True,
+)
+BILL = TableKind(
+    "Bill of materials|Bills of materials|BOM",
+    (
+        _PRODUCT,
+        _word("Component", "Material|Ingredient|Part|Child"),
+        Column("Quantity", "Qty|Amount|Quantity per|Qty per|Usage"),
+    ),
+    pasted=True,
+)
+ROUTING = TableKind(
+    "Routing|Routings",
+    (
+        _PRODUCT,
+        _word("Facility", "Machine|Resource|Stage|Work centre|Work center"),
+        Column("Time", "Run time|Time per unit|Load|Hours|Minutes|Seconds"),
+    ),
+    pasted=True,
+)
 ACCOUNTS = TableKind(
     "Accounts",
     (
@@ -309,5 +378,7 @@ SETTING_ROWS = (
     Column("Time limit", "Timeout", "Seconds for the whole solve."),
 )
 
-KINDS = (FACILITIES, PRODUCTS, MATERIALS, RECIPES, GOALS, LIMITS, PERIODS, ACCOUNTS, TRANSACTIONS, SETTINGS)
-TITLES = {key(title): kind for kind in KINDS for title in kind.titles.split("|")}
+LISTS = (DEMAND, BILL, ROUTING)
+KINDS = (FACILITIES, PRODUCTS, MATERIALS, RECIPES, GOALS, LIMITS, PERIODS, *LISTS, ACCOUNTS, TRANSACTIONS, SETTINGS)
+#: A title that two kinds share is the earlier one's, unless its headers say otherwise.
+TITLES = {key(title): kind for kind in reversed(KINDS) for title in kind.titles.split("|")}

@@ -5,26 +5,26 @@ The solver's own expressions are not used here, which is what lets these figures
 
 from __future__ import annotations
 
-from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from functools import cached_property
+from itertools import product
 
+from gp_xl.model.flows import Flows
 from gp_xl.model.goals import Aim, Slot
 from gp_xl.model.measures import Kind, Measure, Term
-from gp_xl.model.plan import ByPeriod, GoalResult, GoalTotal, LimitResult, Quantities, Solution
-from gp_xl.model.plant import Place
+from gp_xl.model.plan import GoalResult, GoalTotal, LimitResult, Quantities, Solution
 from gp_xl.model.scenario import Model
+from gp_xl.model.series import BLANK
 from gp_xl.model.words import rounded
 
 #: A difference below this share of the amounts that make it up is rounding, not a miss.
 DUST = 1e-9
 
 
-class Figures:
+class Figures(Flows):
     def __init__(self, model: Model, quantities: Quantities, targets: Mapping[Slot, float]) -> None:
+        super().__init__(model.plant, quantities)
         self.model = model
-        self.plant = model.plant
-        self.quantities = quantities
         self._targets = targets
         self._goals: dict[Slot, GoalResult] = {}
         self._balances: dict[str, list[float]] = {}
@@ -35,91 +35,21 @@ class Figures:
             raise ValueError("this solution has no plan")
         return cls(solution.model, solution.quantities, solution.targets)
 
-    # The plant
-
-    @cached_property
-    def used(self) -> ByPeriod:
-        """What the recipes take of each material and product."""
-        used = {name: [0.0] * len(self.plant.periods) for name in (*self.plant.materials, *self.plant.products)}
-        for recipe in self.plant.recipes.values():
-            for line in recipe.needs:
-                for period, runs in enumerate(self.quantities.runs[recipe.name]):
-                    used[line.item][period] += line.amount * runs
-        return used
-
-    @cached_property
-    def work(self) -> Mapping[Place, list[float]]:
-        """The work sent to each stage, and to each facility by name."""
-        count = len(self.plant.periods)  # A lambda that held self would be a cycle, and keep Excel's cells alive.
-        work: dict[Place, list[float]] = defaultdict(lambda: [0.0] * count)
-        for recipe in self.plant.recipes.values():
-            for line in recipe.runs_on:
-                for period, runs in enumerate(self.quantities.runs[recipe.name]):
-                    work[line.place][period] += line.amount * runs
-        for product in self.plant.products.values():
-            for column, place in product.places.items():
-                for period, made in enumerate(self.quantities.made[product.name]):
-                    work[place][period] += product.columns[column].get(period) * made
-        return work
-
-    def share(self, facility: str, place: Place, period: int) -> float:
-        """The part of a place's work that a facility does. Within a stage, each takes the same mix."""
-        if not place.is_stage:
-            return 1.0
-        total = self.work[place][period]
-        own = rounded(self.quantities.load[facility][period] - self.work[Place(facility)][period], total)
-        return own / total if total > 0 else 0.0
-
-    @cached_property
-    def fed(self) -> Mapping[str, Mapping[str, float]]:
-        """What is fed into each facility over the horizon."""
-        fed: dict[str, dict[str, float]] = {name: {} for name in self.plant.facilities}
-        shares: dict[tuple[str, Place], list[float]] = {}
-        for recipe in self.plant.recipes.values():
-            parts: dict[str, float] = defaultdict(float)
-            runs = self.quantities.runs[recipe.name]
-            for place in dict.fromkeys(line.place for line in recipe.runs_on):
-                for facility in self.plant.members(place):
-                    if (facility, place) not in shares:
-                        shares[facility, place] = [self.share(facility, place, t) for t in self.plant.horizon]
-                    through = sum(run * share for run, share in zip(runs, shares[facility, place], strict=True))
-                    parts[facility] = max(parts[facility], through)
-            for facility, through in parts.items():
-                for line in recipe.needs:
-                    fed[facility][line.item] = fed[facility].get(line.item, 0.0) + line.amount * through
-        return {name: {item: rounded(total) for item, total in items.items()} for name, items in fed.items()}
-
-    def utilisation(self, facility: str, periods: Sequence[int] | None = None) -> float | None:
-        """Load over capacity; None where there is no capacity to measure it against."""
-        capacity = self.plant.facilities[facility].capacity
-        counted = [t for t in (self.plant.horizon if periods is None else periods) if capacity.at(t) is not None]
-        room = sum(capacity.get(t) for t in counted)
-        return rounded(sum(self.quantities.load[facility][t] for t in counted) / room) if room > 0 else None
-
-    def shortfall(self, product: str, period: int) -> float:
-        demand = self.plant.products[product].demand.at(period)
-        return 0.0 if demand is None else rounded(demand - self.quantities.sold[product][period], demand)
-
-    def costs(self, period: int) -> dict[str, float]:
-        """A period's cost, by kind."""
-        made, stock, load = self.quantities.made, self.quantities.stock, self.quantities.load
-        products, facilities = self.plant.products.values(), self.plant.facilities.values()
-        return {
-            "Materials": sum(m.cost.get(period) * self.used[m.name][period] for m in self.plant.materials.values()),
-            "Making": sum(p.cost.get(period) * made[p.name][period] for p in products),
-            "Facilities": sum(f.cost.get(period) * load[f.name][period] for f in facilities),
-            "Fixed costs": sum(f.fixed_cost.get(period) for f in facilities if load[f.name][period] > 0),
-            "Setups": sum(p.setup_cost.get(period) for p in products if made[p.name][period] > 0),
-            "Holding stock": sum(p.holding_cost.get(period) * stock[p.name][period] for p in products),
-        }
-
     # Measures
 
     def value(self, measure: Measure, period: int | None = None, posting: bool = False) -> float:
         return rounded(*self.sized(measure, period, posting))
 
+    def ratio(self, measure: Measure, period: int | None) -> tuple[float, float] | None:
+        """The same as `sized` for a whole measure, which may be a ratio; None if its bottom is 0."""
+        top, size = self.sized(measure, period)
+        if measure.bottom is None:
+            return top, size
+        bottom, gross = self.sized(measure.bottom, period)
+        return (top / bottom, size / bottom) if bottom > DUST * gross else None
+
     def sized(self, measure: Measure, period: int | None, posting: bool = False) -> tuple[float, float]:
-        """A measure's value, and the size of the amounts that it adds up."""
+        """A measure's value, or a ratio's top, and the size of the amounts that it adds up."""
         parts = [by * part for term, by in measure.terms for part in self._parts(term, period, posting)]
         return sum(parts) + measure.constant, sum(map(abs, parts)) + abs(measure.constant)
 
@@ -143,10 +73,37 @@ class Figures:
             case Kind.SHORTFALL:
                 for name in products:
                     for t in span:
-                        if (demand := plant.products[name].demand.at(t)) is not None:
+                        if plant.products[name].may_be_late:
+                            yield self.shortfall(name, t)
+                        elif (demand := plant.products[name].demand.at(t)) is not None:
                             yield from (demand, -amounts.sold[name][t])
             case Kind.STOCK:
                 yield from (amounts.stock[name][span[-1]] for name in products)
+            case Kind.BOUGHT:
+                yield from (self.bought[term.name][t] for t in span)
+            case Kind.BACKLOG:
+                yield from (self.backlog[name][span[-1]] for name in products)
+            case Kind.WASTE:
+                yield from (waste[t] for name, waste in amounts.waste.items() if term.name in ("", name) for t in span)
+            case Kind.OVERTIME:
+                for name, t in product(plant.members(term.place), span):
+                    if self.overtime[name][t]:
+                        yield from (amounts.load[name][t], self.overtime[name][t] - amounts.load[name][t])
+            case Kind.HEADCOUNT:
+                yield from (self.count[name][span[-1]] for name in plant.members(term.place))
+            case Kind.RISE | Kind.FALL:
+                assert term.inner is not None
+                for t in (t for t in span if t):
+                    now, before = (self.sized(term.inner, each)[0] for each in (t, t - 1))
+                    high, low = (now, before) if term.kind is Kind.RISE else (before, now)
+                    yield from (high, -low) if high > low else ()
+            case Kind.KINDS:
+                assert term.inner is not None
+                yield from (float(sum(self._parts(each, t, False)) > 0) for each, _ in term.inner.terms for t in span)
+            case Kind.CONTENT:
+                for option in plant.blended(term.name):
+                    figures = plant.items[option.item].columns.get(term.column, BLANK)
+                    yield from (amounts.blended[option.name][t] * (figures.get(t) if term.column else 1) for t in span)
             case Kind.LOAD:
                 yield from (amounts.load[name][t] for name in plant.members(term.place) for t in span)
             case Kind.UTILISATION:
@@ -172,8 +129,9 @@ class Figures:
     def goal(self, slot: Slot) -> GoalResult:
         if slot not in self._goals:
             goal = self.model.goals[slot.name]
-            actual, size = self.sized(goal.measure, slot.period)
             target = rounded(self._targets[slot]) if goal.aim.own_target else goal.target.get(slot.at)
+            found = self.ratio(goal.measure, slot.period)
+            actual, size = found or (target, 0.0)
             size = max(size, abs(target))
             under, over = _positive(target - actual, size), _positive(actual - target, size)
             shuns_under, shuns_over = goal.unwanted(slot.at)
@@ -181,12 +139,14 @@ class Figures:
             excess = _positive(miss - goal.allowance(slot.at, target), size)
             penalty = goal.weights(slot.at)[over > 0] * excess / self.model.settings.divisor(target)
             actual = rounded(actual, size) if under or over else target
-            self._goals[slot] = GoalResult(slot, target, actual, under, over, miss, excess, penalty)
+            self._goals[slot] = GoalResult(slot, target, actual, under, over, miss, excess, penalty, found is None)
         return self._goals[slot]
 
     def goal_total(self, name: str) -> GoalTotal:
         goal = self.model.goals[name]
-        return GoalTotal(name, tuple(map(self.goal, self.model.slots(goal))), goal.measure.is_share)
+        return GoalTotal(
+            name, tuple(map(self.goal, self.model.slots(goal))), goal.measure.is_share, bool(goal.measure.bottom)
+        )
 
     def achievement(self, priority: int) -> float:
         penalties = [self.goal(slot).penalty for slot in self.model.levels[priority]]
@@ -194,12 +154,12 @@ class Figures:
 
     def limit(self, slot: Slot) -> LimitResult:
         limit = self.model.limits[slot.name]
-        actual, size = self.sized(limit.measure, slot.period)
-        value = limit.value.get(slot.at)
+        value, found = limit.value.get(slot.at), self.ratio(limit.measure, slot.period)
+        actual, size = found or (value, 0.0)
         size = max(size, abs(value))
         room = _positive(actual - value, size) - _positive(value - actual, size)
         slack = {Aim.AT_LEAST: room, Aim.AT_MOST: -room}.get(limit.rule, -abs(room))
-        return LimitResult(slot, value, rounded(actual, size) if room else value, slack + 0.0)
+        return LimitResult(slot, value, rounded(actual, size) if room else value, slack + 0.0, found is None)
 
     # Accounts
 

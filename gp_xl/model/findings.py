@@ -58,6 +58,8 @@ class Explanation:
     complete: bool = True
     #: Whether another plan does as well on every goal; None if that was not established.
     ties: bool | None = None
+    #: By May use line that is left out: the highest price found to bring it in; None if even 0 does not.
+    entry_prices: Mapping[str, float | None] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)

@@ -7,13 +7,15 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from gp_xl.model.address import Cell
-from gp_xl.model.columns import TITLES, Column
+from gp_xl.model.columns import RECIPES, TITLES
+from gp_xl.model.declarations import Column, spoken
+from gp_xl.model.errors import InputError
 from gp_xl.model.goals import Goal, Limit
-from gp_xl.model.plant import Facility, Material, Product
+from gp_xl.model.plant import Facility, Material, Option, Product, Recipe
 from gp_xl.model.scenario import Model, Typed
 from gp_xl.model.series import Series
 
-Row = Facility | Product | Material | Goal | Limit
+Row = Facility | Product | Material | Recipe | Option | Goal | Limit
 
 
 class Input(NamedTuple):
@@ -29,18 +31,30 @@ class Input(NamedTuple):
     @property
     def column(self) -> Column | None:
         """Its declaration; None in a column of the user's own."""
-        return TITLES[self.table].numbers.get(self.field)
+        return declared(self.table, self.field)
 
     def is_share(self, model: Model) -> bool:
-        """Whether it is a goal's target or a limit's value that reads best as a percentage."""
+        """Whether it reads best as a percentage."""
+        if self.column is not None and self.column.is_share:
+            return True
         if (self.table, self.field) == ("goals", "target"):
             return model.goals[self.name].measure.is_share
         return self.table == "limits" and model.limits[self.name].measure.is_share
 
+    def multiplies(self, model: Model) -> bool:
+        """Whether it is no plain bound, so that how far a bound must give does not tell how far it must change."""
+        if self.table == "limits":
+            return model.limits[self.name].measure.bottom is not None
+        return self.column is not None and bool(self.column.eases)
+
     @property
     def label(self) -> str:
-        what = self.name if self.table == "limits" else f"{self.name} {self.field.replace('_', ' ')}"
+        what = self.name if self.table == "limits" else f"{self.name} {spoken(self.field)}"
         return f"{what} in {self.period}" if self.period else what
+
+
+def declared(table: str, field: str) -> Column | None:
+    return (RECIPES if table == "options" else TITLES[table]).numbers.get(field)
 
 
 def tables(model: Model) -> dict[str, Mapping[str, Row]]:
@@ -49,6 +63,8 @@ def tables(model: Model) -> dict[str, Mapping[str, Row]]:
         "facilities": plant.facilities,
         "products": plant.products,
         "materials": plant.materials,
+        "recipes": plant.recipes,
+        "options": plant.options,
         "goals": model.goals,
         "limits": model.limits,
     }
@@ -61,14 +77,14 @@ def fields(row: Row) -> Iterator[tuple[str, Series]]:
 
 
 def inputs(model: Model) -> dict[Cell, Input]:
-    """The numeric input cells of the facilities, products, materials, goals and limits."""
+    """The numeric input cells of the plant, the goals and the limits."""
     found: dict[Cell, Input] = {}
     for table, rows in tables(model).items():
         for row in rows.values():
             for name, series in fields(row):
                 for period, value, cell in zip(model.plant.periods, series.values, series.cells, strict=False):
                     if cell is not None and cell not in found:
-                        own_row = row.cell is not None and cell[:2] == row.cell[:2] and series.cells.count(cell) > 1
+                        own_row = series.cells.count(cell) > 1
                         found[cell] = Input(cell, table, row.name, name, value, "" if own_row else period)
     return found
 
@@ -85,7 +101,7 @@ def with_row(model: Model, table: str, name: str, **changes: Any) -> Model:
 def edited(model: Model, values: Mapping[Input, float]) -> Model:
     """The model as it would be with these numbers typed in, which are in its own units. May raise InputError."""
     if model.reread is not None and any(entry.cell in model.feeding for entry in values):
-        return model.reread({e.cell: value / model.typed.get(e.cell, Typed()).scale for e, value in values.items()})
+        return model.reread({e.cell: model.typed.get(e.cell, Typed()).of(value) for e, value in values.items()})
     groups: dict[tuple[str, str, str], dict[Cell | None, float]] = {}
     for entry, value in values.items():
         groups.setdefault((entry.table, entry.name, entry.field), {})[entry.cell] = value
@@ -93,4 +109,6 @@ def edited(model: Model, values: Mapping[Input, float]) -> Model:
         series: Series = getattr(tables(model)[table][name], field)
         new = tuple(cells.get(cell, old) for old, cell in zip(*series, strict=True))
         model = with_row(model, table, name, **{field: Series(new, series.cells)})
+        if table == "products" and min(map(model.plant.products[name].good, model.plant.horizon)) <= 0:
+            raise InputError(f"No {name} would be any good.")
     return model

@@ -1,7 +1,8 @@
-"""A measure: a linear expression over what a plan does."""
+"""A measure: a linear expression over what a plan does, or a ratio of two."""
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from enum import StrEnum
 from typing import NamedTuple
@@ -25,6 +26,16 @@ class Kind(StrEnum):
     UNDER = "Under"
     OVER = "Over"
     BALANCE = "Balance"
+    BOUGHT = "Bought"
+    BACKLOG = "Backlog"
+    WASTE = "Waste"
+    OVERTIME = "Overtime"
+    HEADCOUNT = "Headcount"
+    RISE = "Rise"
+    FALL = "Fall"
+    KINDS = "Kinds"
+    #: What goes into a product's blends: each ingredient times its figure in a column, or times 1.
+    CONTENT = "content"
 
 
 class Term(NamedTuple):
@@ -33,6 +44,9 @@ class Term(NamedTuple):
     kind: Kind
     name: str = ""
     is_stage: bool = False
+    #: What rises or falls, or the amounts whose kinds are counted.
+    inner: Measure | None = None
+    column: str = ""
 
     @property
     def place(self) -> Place | None:
@@ -45,14 +59,34 @@ class Measure:
     constant: float = 0.0
     text: str = ""
     cell: Cell | None = None
+    #: What a ratio is divided by; and whether that ratio reads best as a percentage.
+    bottom: Measure | None = None
+    percent: bool = False
 
     @property
     def is_share(self) -> bool:
         """Whether it reads best as a percentage."""
-        return bool(self.terms) and all(term.kind is Kind.UTILISATION and abs(by) <= 1 for term, by in self.terms)
+        if self.bottom is not None:
+            return self.percent
+        return bool(self.terms) and all(
+            (term.kind is Kind.UTILISATION or (term.inner is not None and term.inner.is_share)) and abs(by) <= 1
+            for term, by in self.terms
+        )
+
+    @property
+    def is_average(self) -> bool:
+        """Whether it is a quality of a blend."""
+        return self.bottom is not None and all(term.kind is Kind.CONTENT for term in self.walk())
+
+    def walk(self) -> Iterator[Term]:
+        """Its terms, and those inside them and under it."""
+        for term, _ in self.terms:
+            yield term
+            yield from term.inner.walk() if term.inner else ()
+        yield from self.bottom.walk() if self.bottom else ()
 
     def names(self, *kinds: Kind) -> list[str]:
-        return [term.name for term, _ in self.terms if term.kind in kinds]
+        return [term.name for term in self.walk() if term.kind in kinds]
 
 
 BUILT_IN_PROFIT = Measure(((Term(Kind.REVENUE), 1.0), (Term(Kind.COST), -1.0)), text="Profit")

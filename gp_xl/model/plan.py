@@ -31,6 +31,14 @@ class Quantities:
     sold: ByPeriod
     stock: ByPeriod
     load: ByPeriod
+    #: Of the materials that are not simply bought as used. Their stock is in `stock`.
+    bought: ByPeriod = field(default_factory=dict)
+    waste: ByPeriod = field(default_factory=dict)
+    #: Of the facilities that hire or lay off; and of those that have services due.
+    count: ByPeriod = field(default_factory=dict)
+    stops: ByPeriod = field(default_factory=dict)
+    #: By May use line.
+    blended: ByPeriod = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -45,10 +53,12 @@ class GoalResult:
     excess: float
     #: What it adds to its level's achievement.
     penalty: float
+    #: Whether it is a ratio with a bottom of 0, which has no value and no miss.
+    blank: bool = False
 
     @property
     def status(self) -> str:
-        return "Missed" if self.excess else "Within tolerance" if self.miss else "Met"
+        return "No ratio" if self.blank else "Missed" if self.excess else "Within tolerance" if self.miss else "Met"
 
 
 @dataclass(frozen=True)
@@ -58,10 +68,18 @@ class GoalTotal:
     name: str
     parts: tuple[GoalResult, ...]
     is_share: bool = False
+    is_ratio: bool = False
 
-    def shown(self, figure: str) -> float:
-        """The total; but for percentages, which add up to nothing that a reader could use, the mean."""
-        return rounded(self.total(figure) / (len(self.parts) if self.is_share else 1))
+    def shown(self, figure: str) -> float | None:
+        """The total; but for percentages and ratios, which add up to nothing that a reader could use, the mean."""
+        values = [getattr(part, figure) for part in self.parts if not part.blank]
+        return rounded(sum(values) / (len(values) if self.is_share or self.is_ratio else 1)) if values else None
+
+    def reported(self, figure: str) -> float | None:
+        """For the result cells and the JSON."""
+        if not self.is_ratio:
+            return self.total(figure)
+        return self.parts[0].target if figure == "target" and self.shown(figure) is None else self.shown(figure)
 
     def total(self, figure: str) -> float:
         return rounded(sum(getattr(part, figure) for part in self.parts))
@@ -77,7 +95,7 @@ class GoalTotal:
     @property
     def worst(self) -> GoalResult:
         """The period with the largest miss; or, with no miss, the least to spare."""
-        return max(self.parts, key=lambda part: (part.excess, part.miss, -part.under - part.over))
+        return max(self.parts, key=lambda part: (part.excess, part.miss, not part.blank, -part.under - part.over))
 
 
 @dataclass(frozen=True)
@@ -87,6 +105,11 @@ class LimitResult:
     actual: float
     #: The room left; below zero only in a plan that breaks the limit.
     slack: float
+    #: Whether it is on a ratio with a bottom of 0.
+    blank: bool = False
+
+    def reported(self, figure: str) -> float | None:
+        return None if self.blank and figure != "value" else float(getattr(self, figure))
 
 
 @dataclass(frozen=True)
@@ -124,4 +147,4 @@ class Solution:
         return {part.slot: part.target for goal in self.goals.values() for part in goal.parts}
 
     def tightest(self, limit: str) -> LimitResult:
-        return min(self.limits[limit], key=lambda result: result.slack)
+        return min(self.limits[limit], key=lambda result: (result.blank, result.slack))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -26,41 +27,140 @@ class Facility:
     capacity: Series = BLANK
     cost: Series = BLANK
     fixed_cost: Series = BLANK
+    count: Series = BLANK
+    capacity_each: Series = BLANK
+    efficiency: Series = BLANK
+    overtime: Series = BLANK
+    overtime_cost: Series = BLANK
+    wage: Series = BLANK
+    hire_cost: Series = BLANK
+    layoff_cost: Series = BLANK
+    max_count: Series = BLANK
+    services_due: Series = BLANK
     columns: Mapping[str, Series] = field(default_factory=dict)
+
+    def each(self, period: int) -> float | None:
+        """The net capacity of one; None where there is none, or Capacity gives the total."""
+        gross = self.capacity_each.at(period) if self.capacity.at(period) is None else None
+        return None if gross is None else gross * self.efficiency.get(period, 1.0)
+
+    def room(self, period: int, working: float | None = None) -> float | None:
+        """The capacity with so many at work, or else with the Count as typed. None is no limit."""
+        if (each := self.each(period)) is None:
+            return self.capacity.at(period)
+        return each * (self.count.get(period, 1.0) if working is None else working)
+
+    @cached_property
+    def limited(self) -> bool:
+        return self.capacity.given or self.capacity_each.given
+
+    @cached_property
+    def flexible(self) -> bool:
+        return self.hire_cost.given or self.layoff_cost.given
+
+    def has_overtime(self, period: int) -> bool:
+        allowed = self.overtime.at(period) is not None or self.overtime_cost.at(period) is not None
+        return allowed and self.room(period) is not None
+
+    def services(self) -> dict[Cell | None, list[int]]:
+        """Each Services due cell, and the periods among which its stops must fall."""
+        windows: dict[Cell | None, list[int]] = {}
+        for period, (due, cell) in enumerate(zip(*self.services_due, strict=True)):
+            if due is not None:
+                windows.setdefault(cell, []).append(period)
+        return windows
 
 
 @dataclass(frozen=True)
-class Product:
+class Item:
+    """What products and materials have alike."""
+
     name: str
     cell: Cell | None = None
+    cost: Series = BLANK
+    opening_stock: Series = BLANK
+    max_stock: Series = BLANK
+    holding_cost: Series = BLANK
+    min_stock: Series = BLANK
+    final_stock: Series = BLANK
+    batch_size: Series = BLANK
+    lead_time: Series = BLANK
+    arriving: Series = BLANK
+    shelf_life: Series = BLANK
+    columns: Mapping[str, Series] = field(default_factory=dict)
+
+    @cached_property
+    def stocked(self) -> bool:
+        bounds = (self.opening_stock, self.max_stock, self.min_stock, self.final_stock)
+        return any(series.given for series in (*bounds, self.holding_cost, self.arriving, self.shelf_life))
+
+    def arrival(self, start: int) -> int:
+        """The period in which what is started or ordered in another is there."""
+        return start + int(self.lead_time.get(start))
+
+    def expiry(self, arrival: int) -> float:
+        """The period at whose end the last of what arrives in another is thrown away."""
+        return arrival + self.shelf_life.get(arrival, math.inf)
+
+    def given(self, period: int) -> float:
+        """What comes in whatever the plan."""
+        return self.arriving.get(period) + (0.0 if period else self.opening_stock.get(0))
+
+    def smallest_lot(self, period: int) -> float:
+        """The least that is made or bought in a period, if any is."""
+        raise NotImplementedError
+
+
+@dataclass(frozen=True)
+class Product(Item):
     min: Series = BLANK
     max: Series = BLANK
     whole: bool = False
     whole_cell: Cell | None = None
     price: Series = BLANK
-    cost: Series = BLANK
     demand: Series = BLANK
-    opening_stock: Series = BLANK
-    max_stock: Series = BLANK
-    holding_cost: Series = BLANK
     setup_cost: Series = BLANK
     min_run: Series = BLANK
-    columns: Mapping[str, Series] = field(default_factory=dict)
-    #: The columns that are named after a facility or a stage.
+    yield_: Series = BLANK
+    scrap: Series = BLANK
+    setup_time: Series = BLANK
+    late_cost: Series = BLANK
+    #: The columns that are named after a facility or a stage; and those named after a material or a product.
     places: Mapping[str, Place] = field(default_factory=dict)
+    components: tuple[str, ...] = ()
+
+    def good(self, period: int) -> float:
+        """The share of what is started that is made."""
+        return self.yield_.get(period, 1.0 - self.scrap.get(period))
 
     @cached_property
-    def stocked(self) -> bool:
-        return self.opening_stock.given or self.max_stock.given or self.holding_cost.given
+    def loses(self) -> bool:
+        return self.yield_.given or self.scrap.given
+
+    @cached_property
+    def may_be_late(self) -> bool:
+        return self.late_cost.given and self.demand.given
+
+    def smallest_lot(self, period: int) -> float:
+        return self.min_run.get(period)
 
 
 @dataclass(frozen=True)
-class Material:
-    name: str
-    cell: Cell | None = None
-    cost: Series = BLANK
+class Material(Item):
     available: Series = BLANK
-    columns: Mapping[str, Series] = field(default_factory=dict)
+    min_order: Series = BLANK
+    min_use: Series = BLANK
+
+    @cached_property
+    def stocked(self) -> bool:
+        return super().stocked or self.batch_size.given or self.min_order.given
+
+    @property
+    def bought_ahead(self) -> bool:
+        return self.stocked or self.lead_time.given
+
+    def smallest_lot(self, period: int) -> float:
+        return self.min_order.get(period)
 
 
 class Line(NamedTuple):
@@ -86,6 +186,23 @@ class Recipe:
     needs: tuple[Line, ...] = ()
     makes: tuple[Line, ...] = ()
     runs_on: tuple[Work, ...] = ()
+    cost: Series = BLANK
+
+    @property
+    def output(self) -> float:
+        return sum(line.amount for line in self.makes)
+
+
+@dataclass(frozen=True)
+class Option:
+    """A May use line: an ingredient of which a blend picks the amount."""
+
+    name: str
+    recipe: str
+    item: str
+    cell: Cell | None = None
+    min_share: Series = BLANK
+    max_share: Series = BLANK
 
 
 @dataclass(frozen=True)
@@ -95,6 +212,7 @@ class Plant:
     products: Mapping[str, Product] = field(default_factory=dict)
     materials: Mapping[str, Material] = field(default_factory=dict)
     recipes: Mapping[str, Recipe] = field(default_factory=dict)
+    options: Mapping[str, Option] = field(default_factory=dict)
 
     @property
     def horizon(self) -> range:
@@ -110,8 +228,44 @@ class Plant:
 
     @cached_property
     def needed(self) -> frozenset[str]:
-        """The products and materials that some recipe needs."""
-        return frozenset(line.item for recipe in self.recipes.values() for line in recipe.needs)
+        """The products and materials that go into something."""
+        lines = [line.item for recipe in self.recipes.values() for line in recipe.needs]
+        lines += [item for product in self.products.values() for item in product.components]
+        return frozenset([*lines, *(option.item for option in self.options.values())])
+
+    @cached_property
+    def items(self) -> dict[str, Product | Material]:
+        return {**self.products, **self.materials}
+
+    @cached_property
+    def blends(self) -> dict[str, list[Option]]:
+        """By recipe."""
+        blends: dict[str, list[Option]] = {}
+        for option in self.options.values():
+            blends.setdefault(option.recipe, []).append(option)
+        return blends
+
+    @cached_property
+    def makers(self) -> dict[str, list[Recipe]]:
+        """The recipes that make each product."""
+        makers: dict[str, list[Recipe]] = {name: [] for name in self.products}
+        for recipe in self.recipes.values():
+            for item in dict.fromkeys(line.item for line in recipe.makes):
+                makers[item].append(recipe)
+        return makers
+
+    def blended(self, product: str) -> list[Option]:
+        """The May use lines of the blends that make a product."""
+        return [option for recipe in self.makers[product] for option in self.blends.get(recipe.name, ())]
+
+    def setup_places(self, product: Product, period: int) -> dict[Place, list[str]]:
+        """Where a product's Setup time falls: each place, and the recipes that take it there unless all do."""
+        makers, found = self.makers[product.name], dict[Place, list[str]]()
+        for recipe in makers:
+            for place in dict.fromkeys(line.place for line in recipe.runs_on):
+                found.setdefault(place, []).append(recipe.name)
+        always = [place for column, place in product.places.items() if product.columns[column].get(period)]
+        return {place: names * (len(names) < len(makers)) for place, names in found.items()} | {p: [] for p in always}
 
     @cached_property
     def sellable(self) -> frozenset[str]:

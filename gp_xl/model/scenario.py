@@ -20,6 +20,12 @@ class Typed(NamedTuple):
 
     scale: float = 1.0
     unit: str = ""
+    #: What other cells add to it: the other lines of a list.
+    rest: float = 0.0
+
+    def of(self, value: float) -> float:
+        """What must be typed for the model to get this."""
+        return (value - self.rest) / self.scale
 
 
 @dataclass(frozen=True)
@@ -50,6 +56,12 @@ class Model:
     typed: Mapping[Cell, Typed] = field(default_factory=dict)
     #: The input cells from which other inputs' formulas may follow.
     feeding: frozenset[Cell] = frozenset()
+    #: What it uses that format 1 did not read.
+    novelties: tuple[str, ...] = ()
+    #: Set if it could be read only as an earlier format.
+    format: int | None = None
+    #: Whether plans that make more than is of any use must be among those that tie.
+    roomy: bool = False
     warnings: tuple[Problem, ...] = field(default=(), compare=False)
     formula_sheet: FormulaSheet | None = None
     #: Reads the sheet again as if some cells held other numbers, with its formulas recalculated.
@@ -91,6 +103,11 @@ class Model:
         measures = [limit.measure for limit in self.limits.values()] + [entry.amount for entry in self.transactions]
         measures += [self.goals[name].measure for name in self.quoted_goals]
         return any(measure.names(Kind.SHORTFALL) for measure in measures)
+
+    @cached_property
+    def ratio_slots(self) -> list[Slot]:
+        """The goals that are ratios, the first served first."""
+        return [slot for slots in self.levels.values() for slot in slots if self.goals[slot.name].measure.bottom]
 
     def deviation_slots(self, goal: str, period: int | None, posting: bool) -> list[Slot]:
         """Whose deviations `Under(goal)` adds up when it is read for a period, or posted in one.

@@ -65,7 +65,7 @@ def read_transactions(
             number = fields.number(value, cell, any_number("The amount"))
             posted = Measure((), number.value if number else 0.0, table.text(row, "Amount"), cell)
         else:
-            posted = measure(table, row, "Amount")
+            posted = measure(value, cell, "Amount")
         if len(sides) == 2:
             if sides[0] == sides[1]:
                 fields.notes.error(table.cell(row, "Credit"), "Debit and Credit are the same account. Change one.")

@@ -9,13 +9,16 @@ from dataclasses import replace
 from functools import cached_property, partial
 
 from gp_xl.cells.grid import Grid, Source, Value
-from gp_xl.cells.stamp import made_from
-from gp_xl.cells.table import Frame, Reading
+from gp_xl.cells.stamp import made_from, stamp_of
+from gp_xl.cells.table import Frame, Reading, Tables
 from gp_xl.model.address import Cell
-from gp_xl.model.columns import GOALS, KINDS, LIMITS, PRODUCTS, RECIPES, SETTINGS, TITLES, TableKind
+from gp_xl.model.columns import GOALS, KINDS, LIMITS, PRODUCTS, RECIPES, SETTINGS, TITLES
+from gp_xl.model.declarations import TableKind
 from gp_xl.model.errors import InputError, Notes, Problem, in_sheet_order
 from gp_xl.model.scenario import Model
 from gp_xl.model.words import hint, key, listing, quote
+from gp_xl.reading.notices.typed_results import overwritten
+from gp_xl.reading.notices.unused import is_data_sheet, note_strays
 from gp_xl.reading.planning_sheet import read_model
 from gp_xl.reading.precedents import FormulaTexts, Precedents
 from gp_xl.reading.solver_sheet.model import read_solver_model
@@ -24,8 +27,6 @@ from gp_xl.reading.tables import numbers
 from gp_xl.reading.tables.finder import Found, find_tables, report_strays, untitled_problem
 from gp_xl.reading.tables.rows import read_headers
 from gp_xl.reading.tables.vocabulary import word
-from gp_xl.reading.typed_results import overwritten
-from gp_xl.reading.unused import is_data_sheet, note_strays
 
 _NO_MODEL = "has no Goals table and no Excel Solver model"
 _HOW = "A plan needs a cell that says Goals, with the headers Goal, Measure and Aim under it."
@@ -104,7 +105,7 @@ class Catalogue:
         frames = dict(own.frames)
         for kind in KINDS:
             for other in self._source.sheet_names:
-                if kind in frames or other == sheet or TITLES.get(word(other)) is not kind:
+                if kind in frames or other == sheet or word(other) not in key(kind.titles).split("|"):
                     continue
                 found = self._tables_on(other)
                 if kind in found.frames:
@@ -112,7 +113,7 @@ class Catalogue:
                     report_strays(
                         Found(found.frames, [twin for twin in found.twins if twin.kind is kind]), set(), notes
                     )
-                elif word(other) == word(kind.title) and self._source.grid(other).rows:
+                elif not kind.pasted and word(other) == word(kind.title) and self._source.grid(other).rows:
                     message = f"This sheet has no {kind.name} header, so no {kind.title} table is read from it."
                     notes.warn(Cell(other, 1, 1), message)
         report_strays(own, set(frames), notes)
@@ -131,13 +132,7 @@ class Catalogue:
         model = None
         if not has_solver or (GOALS in proper and (PRODUCTS in frames or RECIPES in frames)):
             try:
-                model, tables = read_model(
-                    sheet,
-                    frames,
-                    notes,
-                    self._formulas,
-                    None if values else partial(self._note_strays, sheet, frames, notes),
-                )
+                model, tables = self._read_plan(sheet, frames, notes, whole=not values)
             except InputError as error:
                 if not has_solver:
                     raise
@@ -151,6 +146,46 @@ class Catalogue:
             typed = overwritten(self._source, sheet, tables.values())
             model = replace(model, warnings=in_sheet_order([*model.warnings, *typed]))
         return Reading(replace(model, reread=partial(self._reread, sheet)), tables, self._source.grid(sheet))
+
+    def _read_plan(
+        self, sheet: str, frames: Mapping[TableKind, Frame], found: Notes, whole: bool
+    ) -> tuple[Model, Tables]:
+        """A sheet that was solved in format 1 is read that way for as long as format 2 would refuse it."""
+
+        def attempt(as_format_1: bool) -> tuple[Model, Tables]:
+            twins = {twin.title for twin in self._tables_on(sheet).twins if twin.kind.pasted and as_format_1}
+            notes = Notes([error for error in found.errors if error.cell not in twins], list(found.warnings))
+            strays = partial(self._note_strays, sheet, frames, notes) if whole else None
+            return read_model(sheet, frames, notes, self._formulas, strays, as_format_1)
+
+        try:
+            model, tables = attempt(False)
+        except InputError as error:
+            if not self._is_old(sheet):
+                raise
+            try:
+                model, tables = attempt(True)
+            except InputError:
+                raise error from None
+            first = error.problems[0]
+            message = (
+                f"{first.message} Until then this sheet is read as format 1: newer columns and tables do not count."
+            )
+            return replace(model, format=1, warnings=(Problem(message, first.cell, True), *model.warnings)), tables
+        if model.novelties and self._is_old(sheet):
+            message = (
+                f"The last report took no account of {listing(model.novelties, 12)}, which now count. Check the plan."
+            )
+            model = replace(model, warnings=(Problem(message, prominent=True), *model.warnings))
+        return model, tables
+
+    def _is_old(self, sheet: str) -> bool:
+        formats = [
+            found[1]
+            for name in self._source.sheet_names
+            if (found := stamp_of(self._source, name)) and found[0] == sheet and " plan" in name
+        ]
+        return bool(formats) and max(formats) == 1
 
     def _note_strays(self, sheet: str, frames: Mapping[TableKind, Frame], notes: Notes, drawn: Precedents) -> None:
         homes = dict.fromkeys([sheet, *(frame.grid.name for frame in frames.values())])
@@ -199,8 +234,10 @@ class Catalogue:
 
 def _retyped(grid: Grid, cell: Cell, value: float) -> Value:
     """A new number for a cell, with the unit that was typed after the old one."""
+    if isinstance(old := grid.at(cell.row, cell.column), str) and (share := numbers.share_of(old)):
+        return f"{value:.15e} of {share[1]}"
     with suppress(numbers.NotANumber):
-        if isinstance(old := grid.at(cell.row, cell.column), str) and (unit := numbers.parse(old, ".").unit):
+        if isinstance(old, str) and (unit := numbers.parse(old, ".").unit):
             return f"{value:.15e} {unit}"
     return value
 

@@ -16,6 +16,18 @@ from gp_xl.reading.tables.records import Record
 from gp_xl.reading.tables.unit_words import wording
 from gp_xl.reading.tables.units import Thing, Units
 
+_AMOUNTS = (
+    Kind.MADE,
+    Kind.SOLD,
+    Kind.USED,
+    Kind.BOUGHT,
+    Kind.STOCK,
+    Kind.PRODUCTION,
+    Kind.SHORTFALL,
+    Kind.BACKLOG,
+    Kind.WASTE,
+)
+
 
 def load_of(plant: Plant, place: Place) -> Thing:
     """The facilities of a stage share their work, and so their unit."""
@@ -44,6 +56,17 @@ def convert_records(
             record.numbers[column.header] = series
 
 
+def with_setup_times_converted(plant: Plant, units: Units) -> Plant:
+    """A Setup time is load, so it takes the unit of the facilities that make its product."""
+    products = dict(plant.products)
+    for product in (product for product in plant.products.values() if product.setup_time.given and units.stated):
+        things = [load_of(plant, place) for t in plant.horizon for place in plant.setup_places(product, t)]
+        if things := [thing for thing in dict.fromkeys(things) if thing in units.own]:
+            products[product.name] = replace(product, setup_time=units.convert(product.setup_time, things[0]))
+            units.require_alike(things, product.setup_time)
+    return replace(plant, products=products)
+
+
 def converted_rules(model: Model, units: Units, notes: Notes) -> Model:
     """The model with its targets and its limits' values in the units of their measures."""
 
@@ -51,7 +74,12 @@ def converted_rules(model: Model, units: Units, notes: Notes) -> Model:
         things = [thing for term, _ in rule.measure.terms for thing in _things(model.plant, term)]
         known = {units.own[thing][0].name if thing in units.own else None for thing in things}
         # A measure that multiplies may be converting already.
-        plain = len(known) == 1 and None not in known and all(abs(by) == 1 for _, by in rule.measure.terms)
+        plain = (
+            len(known) == 1
+            and None not in known
+            and not rule.measure.bottom
+            and all(abs(by) == 1 for _, by in rule.measure.terms)
+        )
         for cell in dict.fromkeys(series.cells):
             stated = units.stated.get(cell) if cell else None
             by_period = stated and (stated.words.each or any(unit.quantity == "time" for unit in stated.words.pers))
@@ -72,10 +100,12 @@ def converted_rules(model: Model, units: Units, notes: Notes) -> Model:
 
 
 def _things(plant: Plant, term: Term) -> list[Thing]:
-    if term.kind is Kind.LOAD and term.place is not None:
+    if term.kind in (Kind.LOAD, Kind.OVERTIME) and term.place is not None:
         return [load_of(plant, term.place)]
     if term.kind is Kind.COLUMN:
         return [Thing("column", term.name)]
-    if term.kind in (Kind.UNDER, Kind.OVER, Kind.BALANCE, Kind.UTILISATION, Kind.COST, Kind.REVENUE):
+    if term.kind in (Kind.RISE, Kind.FALL) and term.inner is not None:
+        return [thing for each, _ in term.inner.terms for thing in _things(plant, each)]
+    if term.kind not in _AMOUNTS:
         return [Thing("", "")]
     return [Thing("item", name) for name in ([term.name] if term.name else sorted(plant.sellable))]

@@ -3,18 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from graphlib import CycleError, TopologicalSorter
 from typing import Any
 
-from gp_xl.cells.grid import ErrorValue
+from gp_xl.cells.grid import ErrorValue, Value, as_text
 from gp_xl.cells.table import Table
-from gp_xl.model.address import Cell
+from gp_xl.model.address import Box, Cell
 from gp_xl.model.columns import SETTING_ROWS
 from gp_xl.model.errors import Notes
 from gp_xl.model.goals import Aim, Goal, Limit, Settings, When, periods_of
 from gp_xl.model.measures import Kind, Measure
 from gp_xl.model.scenario import Model
-from gp_xl.model.words import listing, quote
+from gp_xl.model.words import key, listing, quote
 from gp_xl.reading.measure_parser import BadMeasure, Names, parse_measure
 from gp_xl.reading.periods import Periods
 from gp_xl.reading.tables.fields import Fields
@@ -22,18 +23,21 @@ from gp_xl.reading.tables.records import Record
 from gp_xl.reading.tables.unit_words import wording
 from gp_xl.reading.tables.vocabulary import AIMS, DEVIATIONS, METHODS, RULES, SETTING_NAMES, YES_NO, split_unit, word
 
-MeasureReader = Callable[[Table, int, str], Measure]
+#: Reads a measure, given what is typed, its cell and its header.
+MeasureReader = Callable[[Value, Cell, str], Measure]
 
 
 def measure_reader(names: Names, fields: Fields) -> MeasureReader:
-    def read(table: Table, row: int, header: str) -> Measure:
-        cell, text = table.cell(row, header), table.text(row, header)
+    def read(value: Value, cell: Cell, header: str) -> Measure:
+        text = as_text(value)
         try:
             if not text:
                 raise BadMeasure(f"{header} is blank. Type what is measured, such as Cost, Profit or a product.")
-            if not isinstance(table.value(row, header), ErrorValue):
+            if not isinstance(value, ErrorValue):
                 measure = parse_measure(text, names, cell, fields.mark)
-                if header == "Measure" and not measure.terms:
+                if header == "Amount" and measure.bottom:
+                    raise BadMeasure("A ratio cannot be posted. Type an amount, such as 0.1*Revenue.")
+                if header == "Measure" and not (measure.terms or measure.bottom):
                     raise BadMeasure(f"{quote(text)} does not depend on the plan. Type a measure, such as Cost.")
                 return measure
         except BadMeasure as reason:
@@ -41,6 +45,37 @@ def measure_reader(names: Names, fields: Fields) -> MeasureReader:
         return Measure(cell=cell)
 
     return read
+
+
+def _measured(table: Table, record: Record, header: str, measure: MeasureReader, fields: Fields) -> Measure:
+    """A row's measure; as a ratio, if its Target or its Value is a share of another."""
+    top = measure(table.value(record.row, "Measure"), table.cell(record.row, "Measure"), "Measure")
+    cells = list(dict.fromkeys(cell for value, cell in zip(*record[header], strict=True) if cell and value is not None))
+    shares = {key(fields.shares_of.get(cell, "")): cell for cell in cells}
+    if len(shares) > 1:
+        fields.notes.error(
+            list(shares.values())[1], f"Every {header} of {record.name} must be a share of the same thing, or none."
+        )
+    elif any(shares):
+        bottom = measure(fields.shares_of[cells[0]], cells[0], "Measure")
+        if top.bottom or bottom.bottom:
+            fields.notes.error(cells[0], "This would be a ratio of a ratio. Type the share by itself.")
+        elif bottom.terms:
+            return replace(top, text=f"{top.text} / {bottom.text}", bottom=bottom, percent=True)
+    if top.bottom is None:
+        return top
+    typed = table.cell(record.row, header)
+    shown = "%" in table.text(record.row, header) or list(table.grid.percent_rows(Box(*typed[1:3], *typed[1:3])))
+    return replace(top, percent=bool(shown) or _is_part_of_whole(top, top.bottom))
+
+
+def _is_part_of_whole(top: Measure, bottom: Measure) -> bool:
+    kinds = [term.kind for term, _ in bottom.terms]
+    if bottom.constant or any(abs(by) != 1 for _, by in (*top.terms, *bottom.terms)):
+        return False
+    if kinds == [Kind.PRODUCTION]:
+        return all(term.kind is Kind.MADE for term, _ in top.terms)
+    return kinds == [Kind.REVENUE] or set(top.terms) <= set(bottom.terms)
 
 
 def _when(table: Table, record: Record, periods: Periods, notes: Notes) -> When:
@@ -81,7 +116,7 @@ def read_goals(
         shares = tuple(cell in record.percents for cell in record["Tolerance"].cells)
         goals[record.name] = Goal(
             record.name,
-            measure(table, record.row, "Measure"),
+            _measured(table, record, "Target", measure, fields),
             aim or Aim.EXACTLY,
             record.cell,
             when,
@@ -99,14 +134,15 @@ def read_limits(
     for record in records.values():
         rule, when = fields.keyword(table, record.row, "Rule", RULES), _when(table, record, periods, fields.notes)
         _require(table, record, "Value", when, periods, fields.notes)
-        measured = measure(table, record.row, "Measure")
+        measured = _measured(table, record, "Value", measure, fields)
+        when = "each" if measured.is_average and when is None and len(periods) > 1 else when
         limits[record.name] = Limit(record.name, measured, rule or Aim.EXACTLY, record["Value"], record.cell, when)
         _warn_if_over_full(measured, record, "Value", fields.notes)
     return limits
 
 
 def _warn_if_over_full(measure: Measure, record: Record, header: str, notes: Notes) -> None:
-    if measure.is_share and record[header].get(0) > len(measure.terms) + measure.constant:
+    if measure.is_share and not measure.bottom and record[header].get(0) > len(measure.terms) + measure.constant:
         typed = record[header].get(0)
         notes.warn(record[header].cell(0), f"Utilisation runs from 0 to 100%; did you mean {typed:g}%?")
 
@@ -145,6 +181,10 @@ def check_circles(model: Model, notes: Notes) -> None:
         goals = {("goal", name) for name in measure.names(Kind.UNDER, Kind.OVER)}
         return goals | {("account", name) for name in measure.names(Kind.BALANCE)}
 
+    for measure in (*model.measures, *(entry.amount for entry in model.transactions)):
+        for name in measure.names(Kind.UNDER, Kind.OVER):
+            if model.goals[name].measure.bottom is not None:
+                notes.error(measure.cell, f"{name} is a ratio, so its Under and Over cannot be used in a measure.")
     graph = {("goal", name): quoted(goal.measure) for name, goal in model.goals.items()}
     for name, account in model.accounts.items():
         entries = [entry for entry in model.transactions if entry.effect(account)]

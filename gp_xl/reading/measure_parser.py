@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import math
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Protocol
 
 from gp_xl.model.address import Cell
-from gp_xl.model.measures import Measure, Term
+from gp_xl.model.measures import Kind, Measure, Term
 from gp_xl.model.words import plain, quote, tidy
 from gp_xl.reading.tables import numbers
 
@@ -20,6 +20,7 @@ _BRACKETED = re.compile(r"\[((?:[^\]]|\]\])*)\]")
 _NUMBER = re.compile(r"(?:[0-9][0-9.,]*|[.,][0-9]+)(?:[eE][-+]?[0-9]{1,3})? ?%?(?= *(?:[-+*/)]|$))")
 _SIGNS = str.maketrans("×∙÷", "**/")
 
+_WHOLE = "A ratio must be the whole measure, as in (A + B) / C. Put parentheses round its top, or use two goals."
 Terms = dict[Term, float]
 
 
@@ -43,9 +44,26 @@ class _Sum:
     constant: float = 0.0
     #: Numbers in it that are also names, and have not turned out to multiply anything.
     doubtful: list[str] = field(default_factory=list)
+    bottom: Measure | None = None
 
     def times(self, by: float) -> _Sum:
-        return _Sum({term: value * by for term, value in self.terms.items()}, self.constant * by, self.doubtful)
+        return _Sum(
+            {term: value * by for term, value in self.terms.items()}, self.constant * by, self.doubtful, self.bottom
+        )
+
+    @property
+    def varies(self) -> bool:
+        return bool(self.terms or self.bottom)
+
+    def over(self, bottom: Measure | None) -> _Sum:
+        """The same as a ratio with this bottom, which only a plain number or such a ratio can be."""
+        if self.bottom is not None and bottom is not None and replace(self.bottom, text=bottom.text) == bottom:
+            return self
+        if self.varies and (self.bottom or bottom):
+            raise BadMeasure(_WHOLE)
+        if bottom is None:
+            return self
+        return _Sum(dict(bottom.terms), bottom.constant, self.doubtful, bottom).times(self.constant)
 
 
 def parse_measure(text: str, names: Names, cell: Cell | None = None, mark: str | None = None) -> Measure:
@@ -63,7 +81,9 @@ def parse_measure(text: str, names: Names, cell: Cell | None = None, mark: str |
         )
     if not all(math.isfinite(value) and abs(value) < 1e15 for value in (total.constant, *total.terms.values())):
         raise BadMeasure("A number in this measure is too large to work with. Use larger units.")
-    return Measure(tuple((term, by) for term, by in total.terms.items() if by), total.constant, tidy(text), cell)
+    return Measure(
+        tuple((term, by) for term, by in total.terms.items() if by), total.constant, tidy(text), cell, total.bottom
+    )
 
 
 class _Parser:
@@ -96,6 +116,8 @@ class _Parser:
         while self._peek() in ("+", "-"):
             sign = -1.0 if self._take() == "-" else 1.0
             part = self._product(depth)
+            bottom = total.bottom or part.bottom
+            total, part = total.over(bottom), part.over(bottom)
             for term, by in part.terms.items():
                 total.terms[term] = total.terms.get(term, 0.0) + sign * by
             total.constant += sign * part.constant
@@ -105,19 +127,23 @@ class _Parser:
     def _product(self, depth: int) -> _Sum:
         left = self._factor(depth)
         while self._peek() in ("*", "/"):
-            sign, right = self._take(), self._factor(depth)
-            if right.terms and (left.terms or sign == "/"):
-                raise BadMeasure(
-                    "A measure can multiply or divide only by numbers. For a ratio such as A/B at least 0.2, "
-                    "use A - 0.2*B at least 0."
-                )
+            sign, start, right = self._take(), self._at, self._factor(depth)
+            if right.varies and sign == "/":
+                if left.bottom or right.bottom:
+                    raise BadMeasure(_WHOLE)
+                text = self._text[start : self._at].strip()
+                bottom = Measure(tuple((term, by) for term, by in right.terms.items() if by), right.constant, text)
+                left = _Sum(left.terms, left.constant, left.doubtful + right.doubtful, bottom)
+                continue
+            if right.varies and left.varies:
+                raise BadMeasure("A measure can be multiplied only by numbers. Use a goal for each part instead.")
             if sign == "/" and not right.constant:
                 raise BadMeasure("This measure divides by zero. Change the number after the /.")
-            if right.terms:
+            if right.varies:
                 left = right.times(left.constant)
             else:
                 left = left.times(1 / right.constant if sign == "/" else right.constant)
-                left.doubtful = left.doubtful + ([] if left.terms else right.doubtful)
+                left.doubtful = left.doubtful + ([] if left.varies else right.doubtful)
         return left
 
     def _factor(self, depth: int) -> _Sum:
@@ -147,7 +173,9 @@ class _Parser:
         start, self._at = found.span()
         name = found[0].strip()
         if self._peek() == "(":
-            return _Sum(self._names.call(name, self._argument()))
+            terms = self._names.call(name, self._argument())
+            blend = [Term(Kind.CONTENT, term.name) for term in terms if term.kind is Kind.CONTENT]
+            return _Sum(terms, bottom=Measure(((blend[0], 1.0),), text=blend[0].name) if blend else None)
         if self._peek() in ("+", "-", "*", "/"):
             more = _BARE.match(self._text, self._at + 1)
             for end in (self._at + 1, more.end() if more else self._at + 1):
@@ -176,15 +204,15 @@ class _Parser:
     def _argument(self) -> str:
         """A function takes one name, so everything up to its closing parenthesis is that name."""
         self._take()
+        start = self._at
         if self._peek() == "[":
             name = self._bracketed()
             if self._take() == ")":
                 return name
-        else:
-            depth = 1
-            for end in range(self._at, len(self._text)):
-                depth += {"(": 1, ")": -1}.get(self._text[end], 0)
-                if not depth:
-                    name, self._at = self._text[self._at : end], end + 1
-                    return name.strip()
+        depth = 1
+        for end in range(start, len(self._text)):
+            depth += {"(": 1, ")": -1}.get(self._text[end], 0)
+            if not depth:
+                self._at = end + 1
+                return self._text[start:end].strip()
         raise BadMeasure("This measure has a ( that is not closed after its name. Add the ).")

@@ -5,14 +5,15 @@ from __future__ import annotations
 import datetime as dt
 import re
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from itertools import pairwise
 
 from gp_xl.cells.grid import ErrorValue, Value, as_text
 from gp_xl.cells.table import Table, TypedColumn
 from gp_xl.model.address import Box, Cell
-from gp_xl.model.columns import Column, TableKind
+from gp_xl.model.columns import MATERIALS, PRODUCTS, RECIPES
+from gp_xl.model.declarations import Column, TableKind
 from gp_xl.model.errors import Notes
 from gp_xl.model.goals import When
 from gp_xl.model.series import Series
@@ -30,21 +31,22 @@ class Periods:
     def __init__(self, table: Table | None, notes: Notes) -> None:
         self._table = table
         self._notes = notes
-        self._columns: list[TypedColumn] = []
+        self._columns = period_columns(table, notes) if table else []
         self._spellings: dict[str, int | None] = {}
         self.names: tuple[str, ...] = ("",)
-        #: `week`, `month` or `quarter`, if the names tell how long a period is.
+        self.headers: list[Value] = []
+        #: `day`, `week`, `month` or `quarter`, if the names tell how long a period is.
         self.length = ""
-        if table is None:
-            return
-        self._columns = period_columns(table, notes)
-        if not self._columns:
-            if table.rows:
-                notes.error(
-                    table.frame.title, "Periods names no period. Add a column for each after Field, such as Jan."
-                )
-            return
-        headers = [table.grid.at(table.frame.box.top, column.number) for column in self._columns]
+        if table is not None and self._columns:
+            cells = [table.header_cell(column) for column in self._columns]
+            self.name([(table.grid.at(cell.row, cell.column), cell) for cell in cells], table.frame.title)
+        elif table is not None and table.rows:
+            notes.error(table.frame.title, "Periods names no period. Add a column for each after Field, such as Jan.")
+
+    def name(self, typed: Sequence[tuple[Value, Cell]], title: Cell) -> None:
+        """Take the periods from these cells."""
+        notes, headers = self._notes, [header for header, _ in typed]
+        self.headers = headers
         dates = [header for header in headers if isinstance(header, dt.datetime)]
         monthly = len({(date.year, date.month) for date in dates}) == len(dates) and _evenly_monthly(dates)
         self.names = tuple(_name(header, monthly) for header in headers)
@@ -54,17 +56,20 @@ class Periods:
                 self._spellings[spelling] = None if spelling in self._spellings else index
         if _runs_backwards(headers):
             notes.warn(
-                table.frame.title,
+                title,
                 "Periods are taken from left to right, but these seem to run backwards. Check their order.",
             )
         exact: dict[str, int] = {}
-        for index, (name, column) in enumerate(zip(self.names, self._columns, strict=True)):
+        for index, (name, (_, cell)) in enumerate(zip(self.names, typed, strict=True)):
             if exact.setdefault(key(name), index) != index or key(name) in EACH:
-                notes.error(table.header_cell(column), f"{quote(name)} cannot name this period too. Rename it.")
+                notes.error(cell, f"{quote(name)} cannot name this period too. Rename it.")
         self._spellings |= exact
 
     def __len__(self) -> int:
         return len(self.names)
+
+    def find(self, value: Value) -> int | None:
+        return self._spellings.get(key(as_text(value)))
 
     def when(self, value: Value, cell: Cell) -> When:
         """What a Period cell of Goals or Limits means."""
@@ -142,16 +147,30 @@ class Periods:
             )
             return None
         column = own.get(key(typed)) or own.get(key(split_unit(typed)[0]))
-        matches = []
+        if column is None and PRODUCTS in owners and word(typed) not in PRODUCTS.headers:
+            # What one unit needs of a material or a product.
+            items = {**records[MATERIALS], **records[PRODUCTS]}
+            column = next((items[each].name for each in (key(typed), word(typed)) if each in items), None)
+            owners = {PRODUCTS: owners[PRODUCTS]} if column else owners
+        matches: list[tuple[TableKind, Record, str, dict[str, Series], Column]] = []
         for kind, record in owners.items():
             header = kind.headers.get(word(typed))
-            if column is not None and kind.open_ended and word(typed) != word(header or ""):
+            if kind is RECIPES:
+                # A recipe often has its product's name, and the row is then about the product.
+                if header in record.numbers and not matches:
+                    matches.append((kind, record, header, record.numbers, kind.by_header[header]))
+            elif (
+                column is not None
+                and kind.open_ended
+                and (word(typed) != word(header or "") or column in record.columns)
+            ):
                 matches.append((kind, record, column, record.columns, any_number(quote(column))))
             elif header is not None and (rules := kind.by_header.get(header)) and rules.holds == "number":
                 matches.append((kind, record, header, record.numbers, rules))
         cell = table.cell(row, "Field")
         if not matches:
-            choices = [each.header for kind in owners for each in kind.numbers.values()] + list(own.values())
+            choices = [each.header for kind in owners if kind is not RECIPES for each in kind.numbers.values()]
+            choices += [*(owners[RECIPES].numbers if RECIPES in owners else ()), *own.values()]
             advice = f"Choose {listing(choices, 6, 'or')}."
             text = f"{quote(typed)} is not a field of {name}{hint(typed, choices, advice)}"
             self._notes.error(cell, text if typed else f"Field is blank. {advice}")
@@ -204,7 +223,9 @@ def _length(headers: list[Value], monthly: bool) -> str:
     dates = [header for header in headers if isinstance(header, dt.datetime)]
     days = {(after - before).days for before, after in pairwise(dates)}
     if len(dates) == len(headers):
-        return "week" if days == {7} else "month" if monthly and days and max(days) <= 31 else ""
+        return (
+            "day" if 1 in days else "week" if days == {7} else "month" if monthly and days and max(days) <= 31 else ""
+        )
     shapes = {re.sub(r"^(week|wk|cw) ?", "w", shape(header)) for header in headers}
     days_too = len(set(map(month_of, headers))) < min(len(headers), 12)
     lengths = {"month": "" if days_too else "month", "w#": "week", "q#": "quarter"}

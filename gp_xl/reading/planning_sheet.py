@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 
@@ -10,6 +9,7 @@ from gp_xl.cells.table import Frame, Table, Tables, TypedColumn
 from gp_xl.model.address import Box, Cell
 from gp_xl.model.columns import (
     ACCOUNTS,
+    DEMAND,
     FACILITIES,
     GOALS,
     LIMITS,
@@ -19,17 +19,24 @@ from gp_xl.model.columns import (
     RECIPES,
     SETTINGS,
     TRANSACTIONS,
-    TableKind,
 )
+from gp_xl.model.declarations import TableKind
 from gp_xl.model.errors import Notes, in_sheet_order
 from gp_xl.model.measures import BUILT_IN_PROFIT, Kind, Measure, Term
 from gp_xl.model.scenario import Model
 from gp_xl.model.words import key, quote
 from gp_xl.reading.accounts import read_accounts, read_transactions
 from gp_xl.reading.conversions import converted_rules
-from gp_xl.reading.doubts import warn_of_empty_measures, warn_of_profit_column
 from gp_xl.reading.goals import check_circles, measure_reader, read_goals, read_limits, read_settings
+from gp_xl.reading.lists.demand import name_periods
+from gp_xl.reading.lists.overlap import read_lists
 from gp_xl.reading.measure_names import PlantNames
+from gp_xl.reading.mentions import Mentions
+from gp_xl.reading.notices.averages import checked_averages
+from gp_xl.reading.notices.doubts import warn_of_empty_measures, warn_of_profit_column
+from gp_xl.reading.notices.format_1 import OldMeanings, note_namesakes, novelties
+from gp_xl.reading.notices.nonsense import Nonsense
+from gp_xl.reading.notices.unused import input_formulas, note_columns, unused_notice
 from gp_xl.reading.periods import Periods
 from gp_xl.reading.plant import PlantReader
 from gp_xl.reading.precedents import FormulaTexts, Precedents
@@ -37,33 +44,6 @@ from gp_xl.reading.tables.fields import Fields
 from gp_xl.reading.tables.records import Record, read_records
 from gp_xl.reading.tables.rows import read_headers, read_rows
 from gp_xl.reading.tables.units import Units
-from gp_xl.reading.unused import input_formulas, note_columns, unused_notice
-
-
-class Mentions:
-    """The words that a sheet's rows and measures use, which tell a real name from a note or a synonym."""
-
-    def __init__(self) -> None:
-        self._names: set[str] = set()
-        self._measures = ""
-        self._pieces: set[str] = set()
-
-    def gather(self, table: Table) -> None:
-        rows = table.filled_rows()
-        for header in ("Item", "Debit", "Credit", *(("Name", "Field") if table.kind is PERIODS else ())):
-            self._names.update(key(table.text(row, header)) for row in rows if header in table.columns)
-        header = "Amount" if table.kind is TRANSACTIONS else "Measure"
-        for text in (key(table.text(row, header)) for row in rows if header in table.columns):
-            self._measures += f"\n{text}"
-            self._pieces.update(piece.strip() for piece in re.split(r"[-+*/()\[\]]", text))
-        if table.kind is PRODUCTS:
-            self._names.update(key(column.name) for column in table.others)
-
-    def in_measures(self, name: str) -> bool:
-        return key(name) in self._pieces or (bool(re.search(r"[-+*/()\[\]]", name)) and key(name) in self._measures)
-
-    def anywhere(self, name: str) -> bool:
-        return key(name) in self._names or self.in_measures(name)
 
 
 def read_tables(frames: Mapping[TableKind, Frame], notes: Notes) -> tuple[Tables, Mentions]:
@@ -74,7 +54,9 @@ def read_tables(frames: Mapping[TableKind, Frame], notes: Notes) -> tuple[Tables
         return mentions.in_measures(header) or key(header) in facilities
 
     # The tables with measures come first, and Facilities before Products, so that `own_word` knows of them.
-    for kind in sorted(frames, key=lambda kind: (kind.open_ended, kind is not FACILITIES)):
+    for kind in sorted(
+        (kind for kind in frames if not kind.pasted), key=lambda kind: (kind.open_ended, kind is not FACILITIES)
+    ):
         if (table := read_headers(frames[kind], notes, own_word)) is not None:
             tables[kind] = table
             mentions.gather(table)
@@ -91,6 +73,7 @@ def read_model(
     notes: Notes,
     formulas: FormulaTexts | None = None,
     strays: Callable[[Precedents], None] | None = None,
+    as_format_1: bool = False,
 ) -> tuple[Model, Tables]:
     """Raises InputError with everything that `notes` has gathered.
 
@@ -107,20 +90,28 @@ def read_model(
     ):
         notes.raise_errors()  # Without these, every name that they define would be reported too.
 
+    old = OldMeanings(tables, mentions, formulas, notes, as_format_1)
+    lists = read_lists(name, frames, tables, old, notes)
+    tables |= {kind: pasted.table for kind, pasted in lists.items()}
     fields = Fields(tables.values(), notes)
     periods = Periods(tables.get(PERIODS), notes)
-    plant_reader = PlantReader(tables, fields, periods, mentions.in_measures)
+    if DEMAND in lists and not periods.headers:
+        name_periods(lists[DEMAND], periods, notes)
+    plant_reader = PlantReader(tables, fields, periods, mentions, old)
     records = plant_reader.records | {
         kind: read_records(tables.get(kind), fields, len(periods)) for kind in (GOALS, LIMITS)
     }
     facility_columns = {key(record.name): record.name for record in records[FACILITIES].values()}
-    periods.overlay(records, facility_columns | plant_reader.columns, fields)
-    plant = plant_reader.plant()
+    periods.overlay(records | {RECIPES: plant_reader.recipe_records}, facility_columns | plant_reader.columns, fields)
+    plant = plant_reader.plant(lists)
+    Nonsense(plant, fields, periods.length).check()
     if not plant.products and not notes.errors:
         notes.error((frames.get(PRODUCTS) or frames[RECIPES]).title, "There are no products. Add a row for each.")
 
     accounts = read_accounts(tables.get(ACCOUNTS), fields)
-    names = PlantNames(plant, plant_reader.columns, (record.name for record in records[GOALS].values()), accounts)
+    names = PlantNames(
+        plant, plant_reader.columns, (record.name for record in records[GOALS].values()), accounts, fields.mark
+    )
     measure = measure_reader(names, fields)
     profit = plant_reader.columns.get("profit")
     model = Model(
@@ -135,18 +126,25 @@ def read_model(
         _units(tables, records, fields.units),
     )
     check_circles(model, notes)
+    model = checked_averages(model, notes)
     _refuse_names_as_units(model, fields, names)
     model = converted_rules(model, fields.units, notes)
     fields.units.finish(periods.length)
     notes.raise_errors()
 
-    idle = [*plant_reader.idle, *closed_columns(tables)]
+    idle = [
+        *plant_reader.idle,
+        *closed_columns(tables),
+        *((each.table, c) for each in lists.values() for c in each.idle),
+    ]
     drawn = Precedents(formulas, input_formulas(tables.values(), but=idle))
     note_columns(idle, drawn, formulas, [*plant.facilities, *plant.stages], notes)
     if strays is not None:
         strays(drawn)
     warn_of_empty_measures(model, notes)
     warn_of_profit_column(model, notes)
+    note_namesakes(model, plant_reader.columns, notes)
+    model = replace(model, novelties=novelties(model, tables))
     warnings = in_sheet_order([*notes.warnings, *unused_notice(notes.unused)])
     return replace(model, typed=fields.units.typed, feeding=_feeding(tables, drawn), warnings=warnings), tables
 
@@ -178,7 +176,12 @@ def _refuse_names_as_units(model: Model, fields: Fields, names: PlantNames) -> N
 
 def closed_columns(tables: Tables) -> list[tuple[Table, TypedColumn]]:
     """The extra columns of the tables in which those mean nothing."""
-    return [(t, column) for t in tables.values() if not (t.kind.open_ended or t.kind is PERIODS) for column in t.others]
+    return [
+        (t, column)
+        for t in tables.values()
+        if not (t.kind.open_ended or t.kind.pasted or t.kind is PERIODS)
+        for column in t.others
+    ]
 
 
 def _feeding(tables: Tables, drawn: Precedents) -> frozenset[Cell]:

@@ -2,16 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from functools import partial
 from typing import Any
 
-from gp_xl.cells.table import Table, TypedColumn
-from gp_xl.model.columns import FACILITIES, MATERIALS, PRODUCTS, RECIPES, TableKind
+from gp_xl.cells.table import Table, Tables, TypedColumn
+from gp_xl.model.columns import BILL, DEMAND, FACILITIES, MATERIALS, PRODUCTS, RECIPES, ROUTING
+from gp_xl.model.declarations import TableKind
 from gp_xl.model.plant import Facility, Material, Place, Plant, Product
-from gp_xl.model.words import amount, closest, key, quote
-from gp_xl.reading.conversions import convert_records, load_of
+from gp_xl.model.words import key, quote
+from gp_xl.reading.conversions import convert_records, load_of, with_setup_times_converted
+from gp_xl.reading.lists.demand import apply_demand, with_no_demand_for_the_rest
+from gp_xl.reading.lists.entries import Pasted
+from gp_xl.reading.lists.overlap import ItemNames
+from gp_xl.reading.lists.structure import apply_structure, subassemblies
 from gp_xl.reading.measure_names import find_place, two_places
+from gp_xl.reading.mentions import Mentions
+from gp_xl.reading.notices.doubts import warn_of_loose_ends
+from gp_xl.reading.notices.format_1 import OldMeanings
 from gp_xl.reading.periods import Periods
 from gp_xl.reading.recipes import RecipeMaker, read_drafts
 from gp_xl.reading.tables.fields import Fields
@@ -23,28 +31,32 @@ from gp_xl.reading.tables.vocabulary import YES_NO
 class PlantReader:
     """First gathers records, so that Periods can be laid over them; `plant` then freezes them."""
 
-    def __init__(
-        self, tables: Mapping[TableKind, Table], fields: Fields, periods: Periods, in_measures: Callable[[str], bool]
-    ) -> None:
+    def __init__(self, tables: Tables, fields: Fields, periods: Periods, mentions: Mentions, old: OldMeanings) -> None:
         self._tables, self._fields, self._notes, self._periods = tables, fields, fields.notes, periods
-        self._in_measures = in_measures
+        self._in_measures, self._old = mentions.in_measures, old
         #: The user's own columns: each key that one goes by, and its name.
         self.columns: dict[str, str] = {}
         self._own: dict[TableKind, list[tuple[TypedColumn, str]]] = {}
-        #: The columns that are neither a measure's nor a facility's.
+        #: The columns that are neither a measure's, a facility's nor a component's.
         self.idle: list[tuple[Table, TypedColumn]] = []
         self._places: dict[str, list[Place]] = {}
         self.records: dict[TableKind, dict[str, Record]] = {}
         self._read(FACILITIES)
         self._stages: dict[str, str] = {}
         self._layout = Plant(facilities=self._facilities())
+        self._drafts = read_drafts(tables.get(RECIPES), fields, len(periods))
+        self._names = ItemNames(tables, self._drafts.values())
+        #: The Products columns that have an item's name, but do not say what is needed of it.
+        self._not_needs: set[str] = set()
         self._read(PRODUCTS)
         self._read(MATERIALS)
         self._listed = set(self.records[PRODUCTS])
-        self._drafts = read_drafts(tables.get(RECIPES), fields)
         for draft in self._drafts.values():
             for item, _, cell, _ in draft.lines["Makes"]:
                 self.records[PRODUCTS].setdefault(key(item), Record(item, cell))
+        self.recipe_records = {
+            key(record.name): record for d in self._drafts.values() for record in (d.record, *d.options.values())
+        }
 
     def _read(self, kind: TableKind) -> None:
         table = self._tables.get(kind)
@@ -62,6 +74,11 @@ class PlantReader:
             cell = table.header_cell(column)
             typed = table.grid.text(cell.row, cell.column)
             name = typed if table.kind is PRODUCTS and self._place(typed) else column.name
+            if table.kind is PRODUCTS and not self._place(name) and (item := self._component(table, column, typed)):
+                if any(item == other for _, other in own):
+                    self._notes.error(cell, f"Products has two {quote(item)} columns. Remove or rename one.")
+                own.append((column if key(item) != key(typed) else column._replace(unit=""), item))
+                continue
             used = (
                 self._in_measures(name)
                 or self._in_measures(typed)
@@ -76,7 +93,21 @@ class PlantReader:
                 self.columns.setdefault(key(typed), own[-1][1])
         return own
 
-    def plant(self) -> Plant:
+    def _component(self, table: Table, column: TypedColumn, typed: str) -> str | None:
+        """The material or product of which this column says what one unit needs."""
+        if (item := self._names.find(typed) or self._names.find(column.name)) is None:
+            return None
+        why = self._old.counted(table, column, as_measure=key(item) in self._names.materials)
+        takers = (table.text(row, "Product") for row in table.rows if table.at(row, column.number) is not None)
+        if not why and (taker := next((name for name in takers if self._names.takes(name, item)), None)):
+            why = f"the recipe for {taker} already needs it"
+        if why and not self._old.only:
+            self._old.keep(table, column, why, "what each unit needs")
+        if why or self._old.only:
+            self._not_needs.add(key(item))
+        return None if key(item) in self._not_needs else item
+
+    def plant(self, lists: Mapping[TableKind, Pasted]) -> Plant:
         products, materials = self.records[PRODUCTS], self.records[MATERIALS]
         for name in products.keys() & materials.keys():
             message = (
@@ -84,6 +115,7 @@ class PlantReader:
             )
             self._notes.error(materials[name].cell, message)
         self._convert()
+        self._apply(lists)
         maker = RecipeMaker(materials | products, self._layout, self._place, self._fields)
         plant = Plant(
             self._periods.names,
@@ -91,10 +123,31 @@ class PlantReader:
             {record.name: self._product(record) for record in products.values()},
             {r.name: Material(r.name, r.cell, columns=r.columns, **r.attributes()) for r in materials.values()},
             {draft.name: maker.recipe(draft) for draft in self._drafts.values()},
+            {option.name: option for draft in self._drafts.values() for option in maker.options(draft)},
         )
+        if DEMAND in lists:
+            plant = with_no_demand_for_the_rest(plant, lists[DEMAND], self._notes)
         if not self._notes.errors:
-            self._warn_of_loose_ends(plant)
+            plant = with_setup_times_converted(plant, self._fields.units)
+            warn_of_loose_ends(plant, self._listed, self._in_measures, self._notes)
         return plant
+
+    def _apply(self, lists: Mapping[TableKind, Pasted]) -> None:
+        products, fields, layout, count = self.records[PRODUCTS], self._fields, self._layout, len(self._periods)
+        if BILL in lists:
+            for entry in subassemblies(lists[BILL], [*products, *self.records[MATERIALS]]):
+                products[key(entry.product)] = Record(entry.product, entry.product_cell)
+            items = {k: (r.name, Thing("item", r.name)) for k, r in (products | self.records[MATERIALS]).items()}
+            apply_structure(lists[BILL], products, items, count, fields)
+        if ROUTING in lists:
+            places = {key(n): (n, load_of(layout, self._place(n)[0])) for n in (*layout.facilities, *layout.stages)}
+            apply_structure(lists[ROUTING], products, places, count, fields)
+        if DEMAND in lists:
+            apply_demand(lists[DEMAND], products, self._periods, fields)
+
+    def _is_component(self, column: str) -> bool:
+        known = key(column) in self.records[PRODUCTS] or key(column) in self.records[MATERIALS]
+        return known and key(column) not in self._not_needs and not self._place(column)
 
     def _facilities(self) -> dict[str, Facility]:
         facilities = {}
@@ -112,18 +165,14 @@ class PlantReader:
             table = self._tables[PRODUCTS]
             whole = self._fields.keyword(table, record.row, "Whole", YES_NO, needed=False)
             extras |= {"whole": bool(whole), "whole_cell": table.cell(record.row, "Whole")}
-        for t in range(len(self._periods)):
-            least, most = record["Min"].get(t), record["Max"].at(t)
-            if most is not None and least > most:
-                message = (
-                    f"Min ({amount(least)}) is above Max ({amount(most)}, in {record['Max'].cell(t)}). Change one."
-                )
-                self._notes.error(record["Min"].cell(t), message)
         places = {name: found for name in record.columns if (found := self._place(name))}
         for name, found in places.items():
             header = next((self._tables[PRODUCTS].header_cell(c) for c, n in self._own[PRODUCTS] if n == name), None)
             if len(found) > 1:
                 self._notes.error(header or record.cell, two_places(name))
+        components = [name for name in record.columns if self._is_component(name) and any(record.columns[name].values)]
+        extras["components"] = tuple(sorted(components, key=key))
+        for name in (*places, *components):
             for value, cell in zip(*record.columns[name], strict=True):
                 if value is not None and value < 0:
                     self._notes.error(cell, f"The {name} that one unit takes cannot be below zero. Type 0 or more.")
@@ -143,31 +192,7 @@ class PlantReader:
             for record in records.values():
                 for name, series in record.columns.items():
                     places = self._place(name) if kind is PRODUCTS else []
-                    if places or self._in_measures(name):
-                        top = load_of(layout, places[0]) if places else Thing("column", name)
+                    needed = kind is PRODUCTS and self._is_component(name)
+                    if places or needed or self._in_measures(name):
+                        top = load_of(layout, places[0]) if places else Thing("item" if needed else "column", name)
                         record.columns[name] = units.convert(series, top, thing(kind, record), headers.get(name, ""))
-
-    def _warn_of_loose_ends(self, plant: Plant) -> None:
-        """What is allowed, but more often a slip than meant."""
-        notes = self._notes
-        places = {line.place for recipe in plant.recipes.values() for line in recipe.runs_on}
-        places |= {place for product in plant.products.values() for place in product.places.values()}
-        working = {name for place in places for name in plant.members(place)}
-        for facility in plant.facilities.values():
-            if facility.name not in working:
-                notes.warn(facility.cell, f"No recipe or product uses {facility.name}. Check its name and its Stage.")
-            elif not facility.capacity.given:
-                notes.warn(facility.cell, f"{facility.name} has no Capacity, so it is taken to have no limit.")
-        made = {line.item for recipe in plant.recipes.values() for line in recipe.makes}
-        unlisted = [name for name in plant.products if key(name) not in self._listed and name not in plant.needed]
-        for product in plant.products.values():
-            if product.name in made:
-                continue
-            record = self.records[PRODUCTS][key(product.name)]
-            if near := closest(product.name, unlisted):
-                message = f"No recipe makes {product.name}, but one makes {quote(near)}; did you mean {product.name}?"
-                notes.warn(plant.products[near].cell, message)
-            elif not any(series.given for series in (*record.numbers.values(), *record.columns.values())) and (
-                not self._in_measures(product.name)
-            ):
-                notes.warn(product.cell, f"{quote(product.name)} is read as a product that costs and needs nothing.")

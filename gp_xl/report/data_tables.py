@@ -8,6 +8,7 @@ from gp_xl.model.plan import Solution
 from gp_xl.model.study import Entry, Rows
 from gp_xl.model.words import hint, listing, quote
 from gp_xl.report.json_record import level_records, reason_record, section
+from gp_xl.report.totals import blends
 
 #: Each table's name column, and its other columns as the JSON names them.
 COLUMNS = {
@@ -19,13 +20,18 @@ COLUMNS = {
     "limits": ("Limit", "value", "actual", "slack"),
     "accounts": ("Account", "closing"),
 }
-TABLES = (*COLUMNS, "levels", "schedule", "feed", "reasons")
+#: The tables with a row for each period: the part of the JSON that each comes from, and its columns.
+BY_PERIOD = {
+    "purchases": ("materials", "Material", "bought", "used", "stock", "waste"),
+    "crew": ("facilities", "Facility", "count", "services", "load", "overtime"),
+}
+TABLES = (*COLUMNS, "levels", "schedule", "feed", "reasons", *BY_PERIOD, "blends")
 
 
 def plan_rows(solution: Solution, table: str) -> Rows:
     if table not in TABLES:
         raise InputError(
-            f"{quote(table)} is not a table{hint(table, TABLES, 'Use ' + listing(TABLES, 12, 'or') + '.')}"
+            f"{quote(table)} is not a table{hint(table, TABLES, 'Use ' + listing(TABLES, 20, 'or') + '.')}"
         )
     plant, figures = solution.model.plant, Figures.of(solution) if solution.quantities is not None else None
     rows: list[list[Entry]]
@@ -35,9 +41,14 @@ def plan_rows(solution: Solution, table: str) -> Rows:
     elif table == "levels":
         headers = ("Priority", "achievement", "proven", "gap")
         rows = [list(level.values()) for level in level_records(solution)]
-    elif table == "schedule":
-        headers = ("Product", "period", *COLUMNS["products"][1:])
-        periods = [section(solution, "products", range(t, t + 1), figures) for t in plant.horizon]
+    elif table == "blends":
+        headers = ("Product", "period", "ingredient", "amount")
+        mixes = [(period, blends(figures, range(t, t + 1))) for t, period in enumerate(plant.periods) if figures]
+        rows = [[name, period, *used] for period, each in mixes for name, mix in each.items() for used in mix.items()]
+    elif table == "schedule" or table in BY_PERIOD:
+        part, first, *rest = BY_PERIOD.get(table, ("products", *COLUMNS["products"]))
+        headers = (first, "period", *rest)
+        periods = [section(solution, part, range(t, t + 1), figures) for t in plant.horizon]
         rows = [
             [name, period, *map(each[name].get, headers[2:])]
             for name in periods[0]

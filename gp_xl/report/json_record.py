@@ -10,7 +10,7 @@ from gp_xl.model.findings import Reason
 from gp_xl.model.plan import Solution
 from gp_xl.report import narrative
 from gp_xl.report.blocks.accounts import matrix
-from gp_xl.report.totals import FIGURES
+from gp_xl.report.totals import FIGURES, blends
 
 Record = dict[str, Any]
 _DEVIATIONS = ("actual", "target", "under", "over")
@@ -24,12 +24,12 @@ def section(solution: Solution, table: str, span: range | None = None, figures: 
     """One table of the record by name, over the horizon or some periods of it."""
     if table == "goals":
         return {
-            name: {figure: goal.total(figure) for figure in _DEVIATIONS} | {"status": goal.status.lower()}
+            name: {figure: goal.reported(figure) for figure in _DEVIATIONS} | {"status": goal.status.lower()}
             for name, goal in solution.goals.items()
         }
     if table == "limits":
         return {
-            name: {figure: getattr(solution.tightest(name), figure) for figure in ("actual", "value", "slack")}
+            name: {figure: solution.tightest(name).reported(figure) for figure in ("actual", "value", "slack")}
             for name in solution.limits
         }
     if solution.quantities is None:
@@ -46,7 +46,7 @@ def as_record(solution: Solution) -> Record:
         "verdict": narrative.verdict(solution),
         "levels": level_records(solution),
         **{table: section(solution, table) for table in ("goals", "limits")},
-        **{table: {} for table in FIGURES},
+        **{table: {} for table in (*FIGURES, "blends")},
         "conflict": list(dict.fromkeys(str(party.cell) for party in clash.parties)) if clash else [],
         "warnings": [*map(str, model.warnings), *solution.notes[solution.quantities is None :]],
     }
@@ -68,7 +68,7 @@ def _plan(solution: Solution) -> Record:
     figures, model, plant = Figures.of(solution), solution.model, solution.model.plant
 
     def tables(span: range) -> Record:
-        return {table: section(solution, table, span, figures) for table in FIGURES}
+        return {table: section(solution, table, span, figures) for table in FIGURES} | {"blends": blends(figures, span)}
 
     record = tables(plant.horizon)
     for name, facility in record["facilities"].items():
@@ -83,7 +83,10 @@ def _plan(solution: Solution) -> Record:
         for part in (part for goal in solution.goals.values() for part in goal.parts):
             if part.slot.period is not None:
                 goals = record["by_period"][plant.periods[part.slot.period]]["goals"]
-                goals[part.slot.name] = {figure: getattr(part, figure) for figure in _DEVIATIONS}
+                goals[part.slot.name] = {
+                    figure: None if part.blank and figure != "target" else getattr(part, figure)
+                    for figure in _DEVIATIONS
+                }
     return record
 
 
@@ -104,6 +107,7 @@ def reason_record(reason: Reason) -> Record:
 def _explanation(solution: Solution) -> Record:
     if (found := solution.explanation) is None:
         return {}
+    options = solution.model.plant.options
     return {
         "why": {
             name: {
@@ -116,4 +120,8 @@ def _explanation(solution: Solution) -> Record:
         "bottlenecks": [each.name for each in found.bottlenecks],
         "nearly_idle": list(found.idle),
         "ties": found.ties,
+        "left_out": [
+            {"recipe": options[name].recipe, "ingredient": options[name].item, "comes_in_at": price}
+            for name, price in found.entry_prices.items()
+        ],
     }

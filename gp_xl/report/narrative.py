@@ -5,6 +5,7 @@ from __future__ import annotations
 from gp_xl.model.findings import Clash, Explanation, Reason
 from gp_xl.model.plan import GoalResult, GoalTotal, Solution, Status
 from gp_xl.model.scenario import Model
+from gp_xl.model.specification import out_of_reach
 from gp_xl.model.words import amount, difference, listing, plural
 
 WHOLE_NUMBERS = (
@@ -18,8 +19,10 @@ def verdict(solution: Solution) -> str:
     goals = list(solution.goals.values())
     missed = [goal for goal in goals if goal.missed]
     first = solution.model.goals[goals[0].name]
-    if len(goals) == 1 and not missed:
-        actual = amount(goals[0].total("actual"), first.measure.is_share)
+    if len(goals) == 1 and goals[0].reported("actual") is None:
+        text = f"{first.name} has no value, because its bottom is 0."
+    elif len(goals) == 1 and not missed:
+        actual = amount(goals[0].reported("actual") or 0.0, first.measure.is_share)
         best = {Status.OPTIMAL: "the best possible", Status.FEASIBLE: "the best found"}[solution.status]
         text = (
             f"{first.name} is {actual}, {best}."
@@ -119,11 +122,15 @@ def why_missed(solution: Solution, goal: str) -> list[str]:
     """A first sentence on what holds the goal back, and then one for each thing that would help."""
     model, found = solution.model, solution.explanation or Explanation(complete=False)
     miss, reasons = _miss(model, solution.goals[goal]), found.reasons.get(goal, ())
+    if why := out_of_reach(model, model.goals[goal]):
+        miss += f": {why}"
     if reasons:
         lead = f"{miss}. It is held back by {listing(list(dict.fromkeys(map(_holder_in_brief, reasons))))}."
         return [lead, *(_advice(model, goal, reason) for reason in reasons)]
     if holders := found.together.get(goal):
         return [f"{miss}. It is held back by {listing(holders)}{', all at once' * (len(holders) > 1)}."]
+    if why:
+        return [f"{miss}."]
     if solution.status is not Status.OPTIMAL or not found.complete:
         return [f"{miss}. Its cause was not found among the inputs that there was time to try."]
     if not any(any(model.goals[goal].weights(part.slot.at)) for part in solution.goals[goal].parts):

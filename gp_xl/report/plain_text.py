@@ -47,7 +47,9 @@ def summary(solution: Solution) -> str:
     if solution.quantities is not None:
         goals = list(solution.goals.values())
         results = narrative.goal_lines(solution)
-        rows: list[list[Entry]] = [[label, each.target, each.actual, each.status] for label, each in results]
+        rows: list[list[Entry]] = [
+            [label, each.target, None if each.blank else each.actual, each.status] for label, each in results
+        ]
         shares = frozenset(row for row, (_, each) in enumerate(results) if solution.goals[each.slot.name].is_share)
         lines += _table(Rows("", ["Goal", "Target", "Actual", "Status"], rows, share_rows=shares), 12)
         totals = {name: sum(made) for name, made in solution.quantities.made.items() if name in model.plant.sellable}

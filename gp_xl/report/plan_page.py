@@ -14,7 +14,7 @@ from gp_xl.model.errors import Problem
 from gp_xl.model.figures import Figures
 from gp_xl.model.plan import Solution, Status
 from gp_xl.report import narrative
-from gp_xl.report.blocks import accounts, findings, goals, periods, plant
+from gp_xl.report.blocks import accounts, blends, findings, goals, periods, plant
 from gp_xl.report.blocks.top import SMALL, new_page
 
 
@@ -22,7 +22,7 @@ def plan_page(solution: Solution, warnings: Sequence[Problem]) -> Page:
     model = solution.model
     all_well = solution.status is Status.OPTIMAL and not any(goal.missed for goal in solution.goals.values())
     colours = BAD if solution.quantities is None else GOOD if all_well else FAIR
-    page = new_page("plan", model.name, narrative.verdict(solution), colours)
+    page = new_page("plan", model.name, narrative.verdict(solution), colours, layout=model.format)
     page.text([narrative.method(model)], SMALL)
     findings.left_out(page, warnings)
     if solution.quantities is None:
@@ -38,6 +38,8 @@ def plan_page(solution: Solution, warnings: Sequence[Problem]) -> Page:
         periods.overview(page, figures)
     if len(model.plant.products) <= 40:
         plant.products(page, figures)
+    blends.blends(page, solution, figures)
+    periods.crew(page, figures)
     page.chart_row(goal_chart, *plant.facilities(page, figures, narrative.plant_remarks(solution)))
     if len(model.plant.periods) > 1:
         periods.heat_map(page, figures)

@@ -9,22 +9,23 @@ from functools import partial
 from gp_xl.cells.book import Result, Results
 from gp_xl.cells.ledger import token
 from gp_xl.cells.table import Reading, Table
-from gp_xl.model.columns import GOALS, LIMITS, TableKind
+from gp_xl.model.columns import GOALS, LIMITS
+from gp_xl.model.declarations import TableKind
 from gp_xl.model.errors import Problem
 from gp_xl.model.figures import Figures
 from gp_xl.model.plan import Solution
 from gp_xl.report.totals import FIGURES
 
 NO_PLAN = "No plan"
-_STATUSES = ("Met", "Missed", "Within tolerance", NO_PLAN)
+_STATUSES = ("Met", "Missed", "Within tolerance", "No ratio", NO_PLAN)
 
 
 def _read(solution: Solution, figures: Figures, kind: TableKind, header: str, name: str) -> Result:
     figure = header.lower().removeprefix("closing ")
     if kind is GOALS:
-        return solution.goals[name].status if figure == "status" else solution.goals[name].total(figure)
+        return solution.goals[name].status if figure == "status" else solution.goals[name].reported(figure)
     if kind is LIMITS:
-        return float(getattr(solution.tightest(name), figure))
+        return solution.tightest(name).reported(figure)
     return FIGURES[kind.title.lower()][figure](figures, name, solution.model.plant.horizon)
 
 

@@ -9,13 +9,15 @@ from gp_xl.model.goals import Slot
 from gp_xl.model.scenario import Model
 from gp_xl.model.words import key
 from gp_xl.solver.clock import Clock
-from gp_xl.solver.objectives import Objectives
+from gp_xl.solver.objectives import Band, Objectives
 from gp_xl.solver.plant.big_m import Switches
 from gp_xl.solver.plant.flows import PlantRows, by_name
+from gp_xl.solver.plant.inflation import tempting
 from gp_xl.solver.plant.measures import MeasureRows
-from gp_xl.solver.programme import INF, Programme, Terms
+from gp_xl.solver.programme import INF, Linear, Programme, Terms
 
 EFFICIENCY = "Improving the plan"
+PRESENCE = "Giving each ratio a value"
 PROFIT = "Breaking ties by profit"
 
 
@@ -27,27 +29,41 @@ class Step(NamedTuple):
 
 
 class Formulation:
-    """`targets` are the own optima found so far. Rows, columns and steps are the same whatever it holds."""
+    """`targets` are the own optima found so far, which change no row, column or step. `bands` are the ratio goals'."""
 
-    def __init__(self, model: Model, targets: Mapping[Slot, float], clock: Clock, loose: bool = False) -> None:
+    def __init__(
+        self,
+        model: Model,
+        targets: Mapping[Slot, float],
+        clock: Clock,
+        loose: bool = False,
+        bands: Mapping[Slot, Band] | None = None,
+    ) -> None:
         self.model = model
         self.programme = programme = Programme()
-        self.rows = PlantRows(programme, model.plant, loose and model.counts_shortfall)
+        self.rows = PlantRows(programme, model.plant, tempting(model), loose and model.counts_shortfall)
         self.measures = MeasureRows(model, self.rows, targets)
         self.limit_rows: dict[Slot, int] = {}
         self._limits()
-        self.objectives = Objectives(self.measures)
+        self.objectives = Objectives(self.measures, bands or {})
         levels = {
             priority: sorted(slots, key=lambda slot: (key(slot.name), slot.at))
             for priority, slots in model.levels.items()
         }
         self.steps = [Step(f"Priority {p}", self.objectives.level(slots), p) for p, slots in levels.items()]
+        if presence := self.objectives.presence():
+            self.steps.append(Step(PRESENCE, presence))
         if model.settings.improve:
             efficiency = self.objectives.efficiency([slot for slots in levels.values() for slot in slots])
             profit = self.measures.linear(model.profit, None).terms
             extras = [Step(EFFICIENCY, efficiency), Step(PROFIT, {column: -by for column, by in profit.items()})]
             self.steps += [step for step in extras if any(step.objective.values())]
-        self.caps = Switches(self.measures, clock, loose).caps
+        if waste := self.rows.waste:
+            # Of equal plans, the one that throws away the least, and the latest.
+            late = {column: 2 - t / len(columns) for columns in waste.values() for t, column in enumerate(columns)}
+            self.steps.append(Step("Throwing away the least", late))
+        switches = Switches(self.measures, clock, loose)
+        self.caps, self.trimmed = switches.caps, switches.trimmed
         self.whole = any(programme.whole)
         #: With whole numbers a step is held by a row of its own, which is free until then.
         self.holds = {step.title: programme.row(step.objective) for step in self.steps} if self.whole else {}
@@ -57,7 +73,12 @@ class Formulation:
         for limit in by_name(self.model.limits):
             for slot in self.model.slots(limit):
                 total = self.measures.linear(limit.measure, slot.period)
-                bound = limit.value.get(slot.at) - total.constant
+                bottom = (
+                    self.measures.linear(limit.measure.bottom, slot.period)
+                    if limit.measure.bottom
+                    else Linear(constant=1.0)
+                )
+                bound = -total.plus(bottom, -limit.value.get(slot.at)).constant
                 has_floor, has_ceiling = limit.rule.shuns_under, limit.rule.shuns_over
                 row = self.programme.row(total.terms, bound if has_floor else -INF, bound if has_ceiling else INF)
                 self.limit_rows[slot] = row

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
 
 from gp_xl.model.goals import Slot
 from gp_xl.model.scenario import Model
@@ -19,11 +20,24 @@ def floats(model: Model, slot: Slot) -> bool:
         and not goal.tolerance.get(slot.at)
         and not all(goal.unwanted(slot.at))
         and goal.name not in model.quoted_goals
+        and goal.measure.bottom is None
     )
 
 
+class Band(NamedTuple):
+    """The values at which a ratio goal is as well served as it can be."""
+
+    low: float
+    high: float
+    #: A bottom that it can have there. A miss in the top counts as that much of this.
+    bottom: float = 1.0
+    #: Whether to keep the bottom up to that, where no goal minds.
+    kept: bool = False
+
+
 class Objectives:
-    def __init__(self, measures: MeasureRows) -> None:
+    def __init__(self, measures: MeasureRows, bands: Mapping[Slot, Band]) -> None:
+        self._bands = bands
         self.measures = measures
         self.model = measures.model
         self.programme = measures.programme
@@ -31,7 +45,7 @@ class Objectives:
         self.goal_rows: dict[Slot, int] = {}
         #: The misses of goals that float. They have no lower bound, which keeps the solver off a razor's edge.
         self.floating: dict[Slot, int] = {}
-        self._misses: dict[Slot, tuple[int, int]] = {}
+        self.misses: dict[Slot, tuple[int, int]] = {}
 
     def level(self, slots: Sequence[Slot]) -> Terms:
         penalties = [self._penalty(slot) for slot in slots]
@@ -46,26 +60,45 @@ class Objectives:
     def _penalty(self, slot: Slot) -> Terms:
         """Weight times the miss beyond the tolerance."""
         goal, target = self.model.goals[slot.name], self.measures.target(slot) or 0.0
-        under, over = self._misses[slot] = (self.programme.column(), self.programme.column())
+        under, over = self.misses[slot] = (self.programme.column(), self.programme.column())
         allowance = goal.allowance(slot.at, target)
-        terms = {self.measures.actual(slot): 1.0, under: 1.0, over: -1.0}
-        self.goal_rows[slot] = self.programme.row(terms, target - allowance, target + allowance)
+        actual, divisor = self.measures.actual(slot), self.model.settings.divisor(target)
+        if goal.measure.bottom is None:
+            terms = {actual: 1.0, under: 1.0, over: -1.0}
+            self.goal_rows[slot] = self.programme.row(terms, target - allowance, target + allowance)
+        else:
+            band, bottom = (
+                self._bands.get(slot, Band(target - allowance, target + allowance)),
+                self.measures.bottoms[slot],
+            )
+            self.goal_rows[slot] = self.programme.row({actual: 1.0, bottom: -band.low, under: 1.0}, lower=0)
+            self.programme.row({actual: 1.0, bottom: -band.high, over: -1.0}, upper=0)
+            divisor *= band.bottom
         if floats(self.model, slot):
             self.floating[slot] = under if goal.aim.shuns_under else over
             self.programme.lower[self.floating[slot]] = -INF
-        divisor = self.model.settings.divisor(target)
         weights = zip((under, over), goal.weights(slot.at), strict=True)
         return {column: weight / divisor for column, weight in weights if weight}
+
+    def presence(self) -> Terms:
+        """Keeps the bottoms of ratios from falling to 0 for no reason."""
+        terms = {}
+        for slot, band in self._bands.items():
+            if band.kept:
+                column = self.programme.column(upper=band.bottom)
+                self.programme.row({column: 1.0, self.measures.bottoms[slot]: -1.0}, upper=0)
+                terms[column] = -1 / band.bottom
+        return terms
 
     def efficiency(self, slots: Sequence[Slot]) -> Terms:
         """Every goal at once, each as a share of its target. No plan can beat its optimum on one and match the rest."""
         total = Linear()
-        for slot in slots:
+        for slot in (slot for slot in slots if slot not in self.measures.bottoms):
             goal = self.model.goals[slot.name]
             by = 1 / (abs(self.measures.target(slot) or 0.0) or 1.0)
             shuns_under, shuns_over = goal.unwanted(slot.at)
             if shuns_under and shuns_over:
-                for column in self.measures.deviation(slot) if goal.tolerance.given else self._misses[slot]:
+                for column in self.measures.deviation(slot) if goal.tolerance.given else self.misses[slot]:
                     total.put(column, by)
             elif not (slot in self.floating and any(goal.weights(slot.at))):
                 total.put(self.measures.actual(slot), -by if shuns_under else by)

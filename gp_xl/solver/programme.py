@@ -33,6 +33,12 @@ class Linear:
             for column, value in terms.items():
                 own[column] = own.get(column, 0.0) + by * value
 
+    def plus(self, other: Linear, by: float = 1.0) -> Linear:
+        """Adds another to this one, and returns this one."""
+        self.add(other.terms, by)
+        self.constant += by * other.constant
+        return self
+
 
 class Tag(NamedTuple):
     """A bound that an input cell sets. `side` is -1 for a lower bound, 1 for an upper one, 0 for both."""
@@ -41,6 +47,8 @@ class Tag(NamedTuple):
     number: int
     side: int
     cell: Cell
+    #: How far the bound moves for each unit of the cell.
+    by: float = 1.0
 
 
 class Switch(NamedTuple):
@@ -49,6 +57,15 @@ class Switch(NamedTuple):
     flag: int
     amount: int
     inverted: bool = False
+
+
+class Pair(NamedTuple):
+    """`up` and `down` are how far the column `level` lies above and below `mark`. One of them must be 0."""
+
+    level: int
+    up: int
+    down: int
+    mark: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -91,6 +108,7 @@ class Programme:
     row_upper: list[float] = field(default_factory=list)
     rows: list[Terms] = field(default_factory=list)
     tags: list[Tag] = field(default_factory=list)
+    pairs: list[Pair] = field(default_factory=list)
 
     def column(self, lower: float = 0.0, upper: float = INF, whole: bool = False) -> int:
         self.lower.append(lower)
@@ -104,9 +122,15 @@ class Programme:
         self.row_upper.append(upper)
         return len(self.rows) - 1
 
-    def tag(self, number: int, side: int, cell: Cell | None, is_row: bool = False) -> None:
+    def tag(self, number: int, side: int, cell: Cell | None, is_row: bool = False, by: float = 1.0) -> None:
         if cell is not None:
-            self.tags.append(Tag(is_row, number, side, cell))
+            self.tags.append(Tag(is_row, number, side, cell, by))
+
+    def equal(self, total: Linear, lower: float = -INF) -> int:
+        """A column that holds an expression's value."""
+        column = self.column(lower)
+        self.row({**total.terms, column: -1.0}, -total.constant, -total.constant)
+        return column
 
     def capped(self, most: float | None, cell: Cell | None) -> int:
         """A column from zero up to what a cell says; a blank is no limit."""

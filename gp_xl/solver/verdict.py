@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from gp_xl.model.figures import Figures
+from gp_xl.model.goals import Slot
 from gp_xl.model.plan import GoalResult, Level, Quantities, Solution, Status
 from gp_xl.model.scenario import Model
 from gp_xl.model.words import amount, listing
@@ -45,6 +47,7 @@ def _judge(run: Run) -> tuple[Solution, bool]:
         # It may be only the Improve step that ran away.
         plain = search(replace(model, settings=replace(model.settings, improve=False)), run.engine.clock)
         solution, sound = _judge(plain)
+        run.bands = plain.bands
         run.formulation, run.engine, run.descent = plain.formulation, plain.engine, plain.descent
         return replace(solution, model=model, notes=(*solution.notes, _skipped(EFFICIENCY))), sound
 
@@ -61,6 +64,7 @@ def _judge(run: Run) -> tuple[Solution, bool]:
 
     outcomes = [run.descent.outcomes.get(step.title, Outcome(Stop.TIME)) for step in run.formulation.steps]
     stops = {outcome.stop for outcome in (*outcomes, *run.optima.values())} - {Stop.OPTIMAL, Stop.UNBOUNDED}
+    stops |= {Stop.TIME} if run.doubtful else set()
     levels = _levels(run, figures)
     gaps = [level.gap for level in levels] + [_gap(outcome) for outcome in run.optima.values()]
     solution = Solution(
@@ -98,6 +102,8 @@ def _sizes(run: Run) -> Sizes:
         columns, each = rows.runs[recipe.name]
         for line in (*recipe.needs, *recipe.makes):
             products[line.item] = max(products.get(line.item, 0.0), line.amount * each * typical[columns[0]])
+    for name, totals in (*rows.used.items(), *rows.bought.items()):
+        products[name] = max([products.get(name, 0.0), *(by * typical[c] for c, by in totals[0].terms.items())])
     return Sizes(
         products,
         {name: max(typical[column] for column in columns) for name, columns in rows.load.items()},
@@ -108,6 +114,10 @@ def _sizes(run: Run) -> Sizes:
 def _without_plan(run: Run) -> Solution:
     model, stop = run.formulation.model, run.descent.last.stop
     if run.endless is not None:
+        if run.endless in run.formulation.measures.bottoms:
+            cause = "it keeps improving as its bottom nears 0 or grows without end"
+            note = f"{model.label(run.endless)} has no best value, because {cause}. Add a Min, a Max or a limit."
+            return Solution(model, Status.UNBOUNDED, notes=(note,))
         products = unbounded_products(run)
         cause = f"nothing limits {listing(products)}" if products else "nothing limits its measure"
         fix = "Add a constraint" if model.formula_sheet else "Add a Max, a Demand, a capacity or a limit"
@@ -128,7 +138,18 @@ def _unkept_promises(run: Run, figures: Figures) -> list[str]:
     broken = []
     for step in run.formulation.levels:
         outcome = run.descent.outcomes.get(step.title)
-        if outcome is not None and outcome.stop is Stop.OPTIMAL and step.priority is not None:
+        slots = figures.model.levels[step.priority or 0]
+        if any(slot in run.bands for slot in slots):
+            if len(slots) == 1 and outcome is not None and outcome.stop is Stop.OPTIMAL and not run.doubtful:
+                band, result = run.bands[slots[0]], figures.goal(slots[0])
+                off = (band.low - result.actual, result.actual - band.high)
+                weights = figures.model.goals[result.slot.name].weights(result.slot.at)
+                if any(
+                    weight and miss > 1e-5 * (abs(result.actual) or 1)
+                    for weight, miss in zip(weights, off, strict=True)
+                ):
+                    broken.append(f"{result.slot.name} is further off than it could be")
+        elif outcome is not None and outcome.stop is Stop.OPTIMAL and step.priority is not None:
             allowed = max(outcome.value, 0.0) * (1 + 1e-6) + 100 * run.engine.noise(step.objective, outcome.point)
             if figures.achievement(step.priority) > allowed + _rounding(figures, step):
                 broken.append(f"priority {step.priority} is served worse than it could be")
@@ -166,9 +187,30 @@ def _levels(run: Run, figures: Figures) -> tuple[Level, ...]:
         if outcome.stop is not Stop.OPTIMAL and achievement > 0:
             gap = min(1.0, max(0.0, 1 - outcome.bound / achievement))
         settled = outcome.stop is Stop.OPTIMAL or achievement == 0
+        settled = settled and not _roughly_weighed(run, slots, achievement) and not run.doubtful & set(slots)
         proven = proven and settled and all(optimum.stop is Stop.OPTIMAL for optimum in optima)
         levels.append(Level(priority, achievement, proven, min(1.0, max([gap, *map(_gap, optima)]))))
     return tuple(levels)
+
+
+def _roughly_weighed(run: Run, slots: Sequence[Slot], achievement: float) -> list[Slot]:
+    """The ratios that share a level which is not met."""
+    return [slot for slot in slots if slot in run.bands] if len(slots) > 1 and achievement > 0 else []
+
+
+def _ratio_notes(run: Run, solution: Solution) -> list[str]:
+    model, notes = solution.model, []
+    for level in solution.levels:
+        if rough := _roughly_weighed(run, model.levels[level.priority], level.achievement):
+            bottoms = listing([f"{amount(run.bands[slot].bottom)} for {model.label(slot)}" for slot in rough], 3)
+            notes.append(
+                f"Priority {level.priority} is not proven best, because a ratio shares it. Its miss was weighed as if "
+                f"its bottom stayed at {bottoms}. For the truly nearest ratio, give it a priority to itself."
+            )
+    results = [part for goal in solution.goals.values() for part in goal.parts]
+    blank = [model.label(part.slot) for part in results if part.blank]
+    blank += [name for name, parts in solution.limits.items() if all(part.blank for part in parts)]
+    return notes + [f"There is no ratio to show for {listing(blank)}, because the bottom is 0."] * bool(blank)
 
 
 def _skipped(title: str) -> str:
@@ -192,6 +234,8 @@ def _notes(run: Run, solution: Solution, stops: set[Stop]) -> list[str]:
             note += f" Proven best: priority {listing(proven)}."
         notes.append(note + (f" Not proven: priority {listing(unproven)}." if unproven else " Improve did not finish."))
     notes += [_skipped(title) for title, outcome in run.descent.outcomes.items() if outcome.stop is Stop.UNBOUNDED]
+
+    notes += _ratio_notes(run, solution)
 
     def counts_in_units(part: GoalResult) -> bool:
         return part.target == 0 and (part.miss > 0 or part.slot not in run.formulation.objectives.floating)

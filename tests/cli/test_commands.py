@@ -36,8 +36,8 @@ def test_json_is_all_that_is_printed_and_has_the_contracts_keys(run, book):
     assert {"status", "levels", "goals", "products", "facilities", "accounts", "conflict", "warnings"} <= set(plan)
     assert plan["levels"][0].items() >= {"priority": 1, "achievement": 0.2}.items()
     assert plan["goals"]["Contribution"].items() >= {"actual": 48, "target": 60, "under": 12, "over": 0}.items()
-    assert plan["products"]["Knife"] == {"made": 12, "sold": 12, "stock": 0}
-    assert plan["facilities"]["Machine"] == {"load": 8, "utilisation": 1, "materials": {}}
+    assert plan["products"]["Knife"].items() >= {"made": 12, "sold": 12, "stock": 0}.items()
+    assert plan["facilities"]["Machine"].items() >= {"load": 8, "utilisation": 1, "materials": {}}.items()
 
 
 def test_a_sheet_with_no_plan_exits_1_and_the_others_are_still_solved(run, tmp_path):

@@ -32,7 +32,9 @@ def test_the_report_leads_with_the_verdict_and_has_colours_charts_and_a_page_set
     )
 
 
-@pytest.mark.parametrize("name", ["toothpaste", "tea", "cutlery", "accounts", "seasonal", "solver"])
+@pytest.mark.parametrize(
+    "name", ["toothpaste", "tea", "cutlery", "accounts", "seasonal", "workforce", "orders", "blend", "solver"]
+)
 def test_the_examples_show_every_value_and_no_dust(name):
     formulas, saved = (openpyxl.load_workbook(WORKBOOKS / f"{name}.xlsx", data_only=only) for only in (False, True))
     assert any(title.endswith(" plan") for title in saved.sheetnames) and "xl/vbaProject.bin" not in parts(

@@ -160,7 +160,7 @@ def test_a_setup_is_paid_however_large_the_bound(capacity, cost):
 
 
 def test_a_min_run_makes_a_batch_or_nothing():
-    assert schedule(solved(with_setups(run=8, holding=20))) == [0, 0, 0]
+    assert schedule(solved(with_setups(run=8, holding=21))) == [0, 0, 0]
     assert schedule(solved(with_setups(run=6))) in ([6, 6, 0], [8, 0, 6])
 
 
@@ -170,7 +170,8 @@ def test_a_setup_is_not_charged_for_nothing_even_where_more_cost_would_help():
 
 
 def test_max_is_asked_for_only_where_nothing_else_bounds_a_setup():
-    assert "Plan!A6: Nothing limits A" in problems(with_setups(capacity="", setup=5))[0]
+    assert "Plan!A6: Nothing limits A" in problems(with_setups(capacity="", setup=5, goal="Production|at least|50"))[0]
+    assert schedule(solved(with_setups(capacity="", setup=50))) == [12, 0, 0]
     assert schedule(solved(with_setups(capacity="", setup=5, holding=""))) == [4, 4, 4]
 
 
@@ -214,7 +215,10 @@ def test_an_intermediate_is_all_used_and_carries_its_own_costs_and_columns():
         All|Production|maximise||1
         Sum|Cost + Carbon + Dough + Used(Dough)|at most|1|2
     """)
-    assert plan["products"]["Dough"] == {"made": 10, "sold": 0, "stock": 0} and plan["goals"]["Sum"]["actual"] == 70
+    assert (
+        plan["products"]["Dough"].items() >= {"made": 10, "sold": 0, "stock": 0}.items()
+        and plan["goals"]["Sum"]["actual"] == 70
+    )
 
 
 def test_recipes_that_feed_each_other_in_a_circle():

@@ -198,4 +198,4 @@ def test_williams_factory_planning():
     """.rstrip(" ")
     plan = solved(text + "".join(f"        Closing {n}|Stock(P{n})|exactly|50|Jun\n" for n in range(1, 8)))
     assert plan["goals"]["Earnings"]["actual"] == pytest.approx(93715.18, abs=0.01)
-    assert plan["by_period"]["Mar"]["facilities"]["Borer"] == {"load": 0, "utilisation": None}
+    assert plan["by_period"]["Mar"]["facilities"]["Borer"].items() >= {"load": 0, "utilisation": None}.items()

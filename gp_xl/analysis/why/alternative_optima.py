@@ -48,4 +48,4 @@ def has_ties(run: Run) -> bool | None:
             return True
         if other.stop is not Stop.OPTIMAL:
             return None
-    return False
+    return None if run.formulation.trimmed else False

@@ -31,12 +31,14 @@ def bottlenecks(run: Run, solution: Solution) -> tuple[Bottleneck, ...]:
         return tuple(Bottleneck(name, (0,)) for name in ceilings if not solution.tightest(name).slack)
 
     def full(place: Place) -> tuple[int, ...]:
-        members = [plant.facilities[name] for name in plant.members(place)]
+        rooms = [{name: figures.capacity(name, t) for name in plant.members(place)} for t in plant.horizon]
         return tuple(
             t
-            for t in plant.horizon
-            if any(member.capacity.get(t) for member in members)
-            and all(figures.quantities.load[m.name][t] >= _FULL * m.capacity.get(t, INF) for m in members)
+            for t, each in enumerate(rooms)
+            if any(each.values())
+            and all(
+                room is not None and figures.quantities.load[name][t] >= _FULL * room for name, room in each.items()
+            )
         )
 
     places = [Place(stage, True) for stage in plant.stages]
@@ -60,7 +62,8 @@ def _sets_output(run: Run, place: Place) -> bool:
     if not most.found or most.value < planned:
         return False
     members = set(model.plant.members(place))
-    series = [model.plant.facilities[name].capacity for name in members] + [
+    facilities = [model.plant.facilities[name] for name in members]
+    series = [each for f in facilities for each in (f.capacity, f.capacity_each)] + [
         limit.value
         for limit in model.limits.values()
         if all(

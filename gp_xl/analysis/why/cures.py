@@ -27,6 +27,8 @@ class Cures:
 
     def gives_plan(self, values: Mapping[Input, float]) -> bool:
         clock = self._clock
+        if not all(self._can_be_typed(entry, value) for entry, value in values.items()):
+            return False
         try:
             model = edited(self._model, values)
             if model.quoted_goals:
@@ -66,21 +68,28 @@ class Cures:
             failed[side] = value
         return []
 
-    def _scale(self, entry: Input) -> float:
-        return self._model.typed.get(entry.cell, Typed()).scale
+    def _typed(self, entry: Input) -> Typed:
+        return self._model.typed.get(entry.cell, Typed())
+
+    def _can_be_typed(self, entry: Input, value: float) -> bool:
+        column = entry.column
+        return column is None or ((column.signed or self._typed(entry).of(value) >= 0) and value <= column.most)
 
     def _safe(self, entry: Input, value: float, digits: int) -> float:
         """Rounded away from the clash in the unit that is typed; with no digits, left as it is."""
-        typed, up = value / self._scale(entry), value > (entry.value or 0.0)
+        how, up = self._typed(entry), value > (entry.value or 0.0)
+        typed = how.of(value)
         decimals = max(digits - 2, digits - 1 - math.floor(math.log10(abs(typed) or 1.0))) if digits else 0
+        if entry.column is not None and entry.column.whole_from is not None:
+            digits, decimals = 4, 0
         steps = round(typed * 10**decimals, 6 if digits == 4 else 3)
         typed = (math.ceil(steps) if up else math.floor(steps)) / 10**decimals if digits else rounded(typed)
-        return typed * self._scale(entry)
+        return typed * how.scale + how.rest
 
     def _cure(self, entry: Input, value: float) -> Cure:
-        scale, unit = self._model.typed.get(entry.cell, Typed())
-        now, needed = (float(f"{number / scale:.15g}") for number in (entry.value or 0.0, value))
-        return Cure(entry.cell, entry.label, now, needed, unit, entry.is_share(self._model))
+        how = self._typed(entry)
+        now, needed = (rounded(how.of(number), abs(how.rest)) for number in (entry.value or 0.0, value))
+        return Cure(entry.cell, entry.label, now, needed, how.unit, entry.is_share(self._model))
 
 
 def _ladder(entry: Input) -> Iterator[tuple[int, float]]:

@@ -7,12 +7,12 @@ from dataclasses import replace
 
 from gp_xl.analysis.why.cures import Cures
 from gp_xl.model.address import Cell
-from gp_xl.model.columns import TITLES
 from gp_xl.model.findings import Clash, Cure, Party
 from gp_xl.model.goals import Slot
-from gp_xl.model.inputs import Input, inputs
+from gp_xl.model.inputs import Input, edited, inputs, with_row
 from gp_xl.model.measures import Kind
 from gp_xl.model.scenario import Model, Typed
+from gp_xl.model.specification import out_of_reach
 from gp_xl.model.words import exact, listing, rounded
 from gp_xl.solver.clock import Clock, Stopped
 from gp_xl.solver.engine import Engine, Outcome, Stop
@@ -50,11 +50,11 @@ class _Elastic:
             row = programme.row({tag.number: 1.0}, *((-INF, bound) if tag.side > 0 else (bound, INF)))
         programme.rows[row] = dict(programme.rows[row])
         gives = self.gives.setdefault(tag.cell, {})
-        signed = entry.column is None or entry.column.signed
+        signed = entry.column is None or entry.column.signed or entry.multiplies(self.formulation.model)
         for side in [tag.side] if tag.side else [-1, 1]:
             if side not in gives:
                 gives[side] = programme.column(upper=(entry.value or 0.0) if side < 0 and not signed else INF)
-            programme.rows[row][gives[side]] = -side
+            programme.rows[row][gives[side]] = -side * tag.by
 
     def strain(self, held: Collection[Cell], cost: Collection[Cell] = ()) -> Outcome:
         """Keep `held` as it is, change the cells of `cost` as little as will give a plan, and let the rest go."""
@@ -103,6 +103,7 @@ def find_clash(model: Model, targets: Mapping[Slot, float], clock: Clock) -> Cla
     everything = sorted(elastic.gives)
     cells: list[Cell] | None = None
     cures: list[Cure] = []
+    silent: list[Party] = []
     each_cures, minimal = True, False
     try:
         cells = elastic.clashing(everything)
@@ -115,14 +116,15 @@ def find_clash(model: Model, targets: Mapping[Slot, float], clock: Clock) -> Cla
             if cell in cells and (fewer := elastic.clashing([c for c in cells if c != cell])) is not None:
                 cells = fewer
         minimal = True
+        silent = _silent_parties(model, targets, clock, cells)
+        cells += [party.cell for party in silent if party.cell in elastic.inputs]
         cures, each_cures = _cures(elastic, cells)
         cells += [cure.cell for cure in cures if each_cures and cure.cell not in cells]
     except (_OutOfTime, Stopped):
         if cells is None:
             return None
     parties = [Party(cell, elastic.inputs[cell].label, _demand(model, elastic.inputs[cell])) for cell in cells]
-    if minimal and elastic.whole:
-        parties += _whole_parties(model, targets, clock, cells)
+    parties += [party for party in silent if party.cell not in cells]
     clash = Clash(tuple(parties), tuple(cures), each_cures, "", minimal)
     return replace(clash, summary=_summary(model, clash, elastic.inputs))
 
@@ -138,29 +140,32 @@ def _narrow(elastic: _Elastic, kept: list[Cell], cells: list[Cell]) -> list[Cell
     return _narrow(elastic, kept + from_second, first) + from_second
 
 
-def _whole_parties(model: Model, targets: Mapping[Slot, float], clock: Clock, cells: list[Cell]) -> list[Party]:
-    """The Whole cells without which these cells would not clash."""
-    products = dict(model.plant.products)
-    parties = []
-
-    def still_clashes(loosened: list[str]) -> bool:
-        changed = {**products, **{name: replace(products[name], whole=False) for name in loosened}}
-        elastic = _Elastic(replace(model, plant=replace(model.plant, products=changed)), targets, clock)
+def _silent_parties(model: Model, targets: Mapping[Slot, float], clock: Clock, cells: list[Cell]) -> list[Party]:
+    """The cells that set no bound, such as Whole or Lead time, but without which these cells would not clash."""
+    neutral = {
+        entry.cell: (entry, entry.column.neutral)
+        for entry in inputs(model).values()
+        if entry.column is not None
+        and entry.column.neutral is not None
+        and entry.value not in (None, entry.column.neutral)
+    }
+    whole = {p.whole_cell: p.name for p in model.plant.products.values() if p.whole and p.whole_cell is not None}
+    candidates = [Party(cell, name, "a whole number") for cell, name in whole.items()]
+    candidates += [Party(cell, entry.label, _demand(model, entry)) for cell, (entry, _) in neutral.items()]
+    model, pending, parties = replace(model, feeding=frozenset()), [candidates] * bool(candidates), []
+    while pending:
+        group = pending.pop()
+        changed = edited(model, dict(neutral[party.cell] for party in group if party.cell in neutral))
+        for party in (party for party in group if party.cell in whole):
+            changed = with_row(changed, "products", whole[party.cell], whole=False)
+        elastic = _Elastic(changed, targets, clock)
         elastic.whole = elastic.formulation.whole
-        return elastic.clashing(cells) is not None
-
-    pending = [[name for name, product in products.items() if product.whole]]
-    try:
-        while pending:
-            names = pending.pop()
-            if not names or still_clashes(names):
-                products |= {name: replace(products[name], whole=False) for name in names}
-            elif len(names) > 1:
-                pending += [names[: len(names) // 2], names[len(names) // 2 :]]
-            elif (cell := products[names[0]].whole_cell) is not None:
-                parties.append(Party(cell, names[0], "a whole number"))
-    except _OutOfTime:
-        pass
+        if elastic.clashing([cell for cell in cells if cell in elastic.gives]) is not None:
+            model = changed
+        elif len(group) > 1:
+            pending += [group[: len(group) // 2], group[len(group) // 2 :]]
+        else:
+            parties += group
     return parties
 
 
@@ -170,8 +175,10 @@ def _cures(elastic: _Elastic, cells: list[Cell]) -> tuple[list[Cure], bool]:
     doctor, cures = Cures(model, elastic.engine.clock), []
     factors = [] if elastic.engine.large else _factors(model, elastic.inputs, cells)[:_CURES]
     for cell in sorted(cells, key=lambda cell: elastic.inputs[cell].table != "limits")[:_CURES]:
-        entry, outcome = elastic.inputs[cell], elastic.strain(everything - {cell}, [cell])
-        if entry not in factors and outcome.found and (guess := elastic.changes(outcome, [cell])):
+        if (entry := elastic.inputs[cell]) in factors or cell not in everything:
+            continue
+        outcome = elastic.strain(everything - {cell}, [cell])
+        if outcome.found and (guess := elastic.changes(outcome, [cell])):
             cures += doctor.confirmed(guess) or ([] if elastic.engine.large else doctor.sought(entry))
     cures += [cure for entry in factors for cure in doctor.sought(entry)]
     if cures:
@@ -188,16 +195,17 @@ def _cures(elastic: _Elastic, cells: list[Cell]) -> tuple[list[Cure], bool]:
 
 
 def _factors(model: Model, entries: Mapping[Cell, Input], cells: Collection[Cell]) -> list[Input]:
-    """The inputs that multiply or divide in these cells' rules: the capacities under a limit's Utilisation."""
+    """The inputs that multiply or divide in these cells' rules: they, and the capacities under a Utilisation."""
     limits = [model.limits[entries[cell].name] for cell in cells if entries[cell].table == "limits"]
     terms = [term for limit in limits for term, _ in limit.measure.terms if term.kind is Kind.UTILISATION]
     names = {name for term in terms for name in model.plant.members(term.place)}
-    return [e for e in entries.values() if e.field == "capacity" and e.name in names and e.value]
+    divisors = [e for e in entries.values() if e.field in ("capacity", "capacity_each") and e.name in names and e.value]
+    return list(dict.fromkeys([*(entries[cell] for cell in cells if entries[cell].multiplies(model)), *divisors]))
 
 
 def _demand(model: Model, entry: Input) -> str:
-    asks = model.limits[entry.name].rule if entry.table == "limits" else TITLES[entry.table].numbers[entry.field].asks
-    scale, unit = model.typed.get(entry.cell, Typed())
+    asks = model.limits[entry.name].rule if entry.table == "limits" else entry.column.asks if entry.column else "is"
+    scale, unit, _ = model.typed.get(entry.cell, Typed())
     if entry.field == "demand" and model.counts_shortfall:
         asks = "wanted:"
     return f"{asks} {exact(rounded((entry.value or 0.0) / scale), entry.is_share(model))} {unit}".strip()
@@ -217,6 +225,9 @@ def _summary(model: Model, clash: Clash, entries: Mapping[Cell, Input]) -> str:
         when = f" in {entry.period}" if entry.period else ""
         return f"{who} {wanted} of {entry.name}{when}, which has {supplies[0].typed(supplies[0].now)}."
     text = f"{listing(named, 4)} cannot {'all ' if len(named) > 2 else 'both ' * (len(named) == 2)}be kept."
+    limits = (model.limits[e.name] for party in clash.parties if (e := entries.get(party.cell)) and e.table == "limits")
+    if why := next(filter(None, (out_of_reach(model, limit) for limit in limits)), ""):
+        text = f"{text[:-1]}: {why}."
     if clash.cures:
         cures = clash.cures[:1] if clash.each_cures else clash.cures
         text += f" The smallest cure: {listing([f'{cure.label} at {cure.shown}' for cure in cures], 4)}."

@@ -10,9 +10,8 @@ from itertools import groupby, zip_longest
 import numpy as np
 
 from gp_xl.model.address import Cell
-from gp_xl.model.columns import TITLES
 from gp_xl.model.goals import Slot
-from gp_xl.model.inputs import Input, inputs, tables, with_row
+from gp_xl.model.inputs import Input, declared, inputs, tables, with_row
 from gp_xl.model.measures import Kind
 from gp_xl.model.plan import Solution
 from gp_xl.model.scenario import Model
@@ -39,12 +38,18 @@ class Lever:
     #: For a goal: the miss that it is allowed to begin with, by period.
     allowed: tuple[tuple[Slot, float], ...] = ()
     is_share: bool = False
+    #: For an input that changes only by a whole step, such as a Count: that step.
+    jump: float = 0.0
 
     @property
     def most(self) -> float:
-        """The furthest it can be eased before it would turn negative."""
-        floored = [e.value or 0.0 for e in self.entries if self.direction < 0 and e.column and not e.column.signed]
-        return min(floored, default=np.inf)
+        """The furthest it can be eased before it would turn negative, or pass 100%."""
+        numbers = [(entry.value or 0.0, entry.column) for entry in self.entries if entry.column]
+        if self.direction > 0:
+            return min(
+                (min(column.most, 1.0 if column.is_share else np.inf) - now for now, column in numbers), default=np.inf
+            )
+        return min((now for now, column in numbers if not column.signed), default=np.inf)
 
     def forgiven(self, model: Model, by: float) -> Model:
         """The model in which this lever's goal may miss by so much more."""
@@ -92,14 +97,23 @@ def _input_levers(run: Run, descent: Descent) -> list[Lever]:
     groups: dict[tuple[str, str, str, int], dict[Input, list[int]]] = {}
     for tag in run.formulation.programme.tags:
         entry = entries[tag.cell]
-        if counts_capacities and entry.field == "capacity" and not entry.value:
+        if counts_capacities and entry.field in ("capacity", "capacity_each") and not entry.value:
             continue  # The least capacity at all would bring it into Utilisation's mean, in one jump.
         for side in () if entry.column is None or entry.column.reason is None else [tag.side] if tag.side else [-1, 1]:
             groups.setdefault((entry.table, entry.name, entry.field, side), {}).setdefault(entry, []).append(
                 arrays.place(tag)
             )
+    for entry in entries.values():
+        if (
+            (column := entry.column) is not None
+            and column.neutral is not None
+            and entry.value not in (None, column.neutral)
+        ):
+            groups.setdefault((entry.table, entry.name, entry.field, column.eases), {})[entry] = []
     found = []
     for (table, name, field, side), group in groups.items():
+        column = declared(table, field)
+        assert column is not None
         moved = [entry for entry, places in group.items() if any(priced[place] for place in places)] or list(group)
         places = tuple(place for entry in moved for place in group[entry])
         cells = {entry.cell for entry in moved}
@@ -113,7 +127,7 @@ def _input_levers(run: Run, descent: Descent) -> list[Lever]:
         cited = tuple(entry.cell for entry in moved)
         found.append(
             Lever(
-                TITLES[table].numbers[field].reason or field,
+                column.reason or field.rstrip("_"),
                 name,
                 label,
                 cited,
@@ -123,9 +137,10 @@ def _input_levers(run: Run, descent: Descent) -> list[Lever]:
                 tuple(moved),
                 (),
                 share,
+                1.0 if column.whole_from is not None else size / 2 if field == "batch_size" else 0.0,
             )
         )
-    return found
+    return [lever for lever in found if lever.most > 0]
 
 
 def _spans(chosen: Sequence[str], periods: Sequence[str]) -> str:
@@ -158,6 +173,8 @@ def suspects(run: Run, descent: Descent, rivals: Sequence[Lever], name: str) -> 
     if not outcomes:
         return []
     priced = np.any([outcome.prices != 0 for outcome in outcomes], axis=0)
+    # A ratio's level is held by its band, at no price.
+    priced |= bool(model.ratio_slots)
     point, prices = outcomes[-1].point, outcomes[-1].prices
     binding = {-1: priced & run.engine.on(point, arrays.lower), 1: priced & run.engine.on(point, arrays.upper)}
     scored = []
@@ -167,6 +184,8 @@ def suspects(run: Run, descent: Descent, rivals: Sequence[Lever], name: str) -> 
             # A goal that only asks for more is held through its own level's prices.
             if priced[places].any() or any(slot.name == lever.name for slot in run.optima):
                 scored.append((0, -float(np.abs(prices[places]).sum()) * lever.size, lever))
+        elif lever.jump or not places:
+            scored.append((1, np.inf, lever))  # It has no price to go by.
         elif binding[lever.direction][places].any():
             scored.append((1, lever.direction * float(prices[places].sum()) * lever.size, lever))
     goals, others = ([each[2] for each in sorted(scored, key=lambda e: e[1]) if each[0] == kind] for kind in (0, 1))
@@ -174,9 +193,9 @@ def suspects(run: Run, descent: Descent, rivals: Sequence[Lever], name: str) -> 
     heard: Counter[str] = Counter()
 
     def turn(lever: Lever) -> int:
-        stage = model.plant.facilities[lever.name].stage if lever.kind == "capacity" else None
+        stage = model.plant.facilities[lever.name].stage if lever.kind in ("capacity", "capacity_each") else None
         heard[stage or lever.label] += 1
         return heard[stage or lever.label]
 
-    others.sort(key=turn)
+    others.sort(key=lambda lever: (turn(lever), bool(lever.jump or not lever.places)))
     return [lever for pair in zip_longest(goals, others) for lever in pair if lever is not None]

@@ -19,7 +19,7 @@ from gp_xl.solver.formulation import Formulation
 from gp_xl.solver.lexicographic import fix_whole, lexicographic_lp
 from gp_xl.solver.objectives import floats
 from gp_xl.solver.programme import INF, Vector
-from gp_xl.solver.search import Run, optimum_step
+from gp_xl.solver.search import Run, optimum_step, search
 
 
 @dataclass(frozen=True)
@@ -37,10 +37,11 @@ def gains(solution: Solution, missed: Sequence[str], model: Model, actuals: Mapp
         goal, gain = solution.model.goals[name], 0.0
         for part in solution.goals[name].parts:
             target = model.goals[name].target.get(part.slot.at)
-            short = target - actuals[part.slot]
+            actual = actuals.get(part.slot, part.actual)
+            short = target - actual
             if goal.aim.own_target:
                 # Its target moves with the inputs, so what counts is the measure itself.
-                gain += (actuals[part.slot] - part.actual) * (1 if goal.aim.shuns_under else -1)
+                gain += (actual - part.actual) * (1 if goal.aim.shuns_under else -1)
             else:
                 shuns_under, shuns_over = goal.unwanted(part.slot.at)
                 miss = max(short * shuns_under, -short * shuns_over)
@@ -108,6 +109,13 @@ class Prober:
         nothing = Series.constant(0.0, None, len(model.plant.periods))
         for name in ignoring:
             model = with_row(model, "goals", name, under_weight=nothing, over_weight=nothing)
+        if model.ratio_slots:
+            # The nearest ratio is found by a search of its own, which no old corner shortens.
+            again = search(model, run.engine.clock.quiet())
+            if (point := again.descent.point) is None:
+                return None
+            found = gains(self._solution, self._missed, model, again.formulation.measures.values(point))
+            return Trial(found, point, (again.formulation.arrays.lower, again.formulation.arrays.upper))
         targets = dict(run.targets)
         if any(lever.kind != "goal" for lever, _ in changes) and self._anchored:
             targets = {slot: target for slot, target in targets.items() if slot not in self._anchored}
@@ -136,7 +144,7 @@ class Prober:
             for step in steps
         ):
             return None
-        actuals = {slot: float(descent.point[column]) for slot, column in formulation.measures.actuals.items()}
+        actuals = formulation.measures.values(descent.point)
         return Trial(gains(self._solution, self._missed, model, actuals), descent.point, bounds)
 
     def _load(self, model: Model, targets: Mapping[Slot, float]) -> tuple[Formulation, Engine]:

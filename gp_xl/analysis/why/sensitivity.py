@@ -16,6 +16,7 @@ import numpy as np
 
 from gp_xl.analysis.why.alternative_optima import has_ties
 from gp_xl.analysis.why.bottlenecks import bottlenecks, idle
+from gp_xl.analysis.why.ingredients import entry_prices
 from gp_xl.analysis.why.parameters import Lever, levers, rivals, suspects
 from gp_xl.analysis.why.ranging import NUDGE, Reach, follow
 from gp_xl.analysis.why.reoptimise import Prober, eased, gains
@@ -36,7 +37,9 @@ _PARTS = (1.0, 0.5, 0.2)
 def explain(run: Run, solution: Solution) -> Explanation:
     run.engine.clock.begin("Explaining the plan")
     ties = has_ties(run) if solution.status is Status.OPTIMAL else None
-    found = Explanation(bottlenecks=bottlenecks(run, solution), idle=idle(solution), ties=ties)
+    found = Explanation(
+        bottlenecks=bottlenecks(run, solution), idle=idle(solution), ties=ties, entry_prices=entry_prices(run, solution)
+    )
     missed = [name for name, goal in solution.goals.items() if goal.missed]
     if not missed:
         return found
@@ -72,6 +75,9 @@ class _Enquiry:
             allowed = set(self._rivals(name))
             helps = [(rate, lever) for lever in tried if lever in allowed and (rate := self._rate(lever, name))]
             helps.sort(key=lambda pair: (pair[1].kind != "goal", -float(f"{pair[0] * pair[1].size:.6g}")))
+            # A facility's Count, Capacity each and Efficiency all say much the same, so other rows are heard first.
+            names = [lever.name for _, lever in helps]
+            helps = [pair for n, pair in enumerate(helps) if names[:n].count(names[n]) < 2 or len(helps) <= self._shown]
             followed = (self._follow(lever, name, rate) for rate, lever in helps[: self._shown])
             reasons[name] = tuple(reason for reason in followed if reason is not None)
             if not reasons[name] and number < self._breadth:
@@ -90,16 +96,23 @@ class _Enquiry:
 
     def _nudge(self, lever: Lever) -> float:
         """In a large plant a rate changes every fraction of a unit, so a step worth taking says more than a nudge."""
+        if lever.jump:
+            return lever.jump
         if not self._run.engine.large:
             return NUDGE * lever.size
         return min(lever.most, _round_up(_STEP * lever.size, whole=False))
 
     def _rate(self, lever: Lever, name: str) -> float:
         nudge = self._nudge(lever)
+        if lever.jump and self._quick:
+            gain = self._afresh(lever, nudge, name)
+            return gain / nudge if gain > self._noticeable(name) else 0.0
         return self._prober.gain(self._prober.trial(lever, nudge), name) / nudge
 
     def _follow(self, lever: Lever, name: str, rate: float) -> Reason | None:
-        if self._run.engine.large:
+        if lever.jump and self._quick:
+            return self._step(lever, name, [lever.jump])
+        if self._run.engine.large or lever.jump:
             return self._reason(lever, rate, self._nudge(lever), stepwise=True)
         own_target = self._solution.model.goals[name].aim.own_target
         # An own optimum moves with the inputs, though not with the other goals.
@@ -132,8 +145,8 @@ class _Enquiry:
 
     def _reason(self, lever: Lever, rate: float, reach: float, ends: bool = False, stepwise: bool = False) -> Reason:
         """In the unit that the cells are typed in."""
-        typed = {self._solution.model.typed.get(entry.cell, Typed()) for entry in lever.entries}
-        scale, unit = typed.pop() if len(typed) == 1 else Typed()
+        typed = {self._solution.model.typed.get(entry.cell, Typed())[:2] for entry in lever.entries}
+        scale, unit = typed.pop() if len(typed) == 1 else Typed()[:2]
         figures = (float(f"{rate * scale:.9g}"), float(f"{reach / scale:.7g}"))
         about = (lever.kind, lever.name, lever.label, lever.cells, lever.direction)
         return Reason(*about, *figures, ends, stepwise, lever.is_share, unit=unit)
@@ -148,6 +161,7 @@ class _Enquiry:
         group = [
             lever
             for lever in self._rivals(name)
+            if lever.places and not lever.jump
             if lever in likely or lever.kind == "goal" or at[lever.direction][list(lever.places)].any()
         ]
         group = list({lever.label: lever for lever in group}.values())
@@ -189,7 +203,8 @@ class _Enquiry:
             bound = (arrays.upper if lever.direction > 0 else arrays.lower)[list(lever.places)]
             return float(np.abs(bound - point[list(lever.places)]).min()) / lever.size
 
-        for lever in sorted(self._rivals(name), key=lambda lever: (lever.kind != "goal") * slack(lever))[:6]:
+        bounds = [lever for lever in self._rivals(name) if lever.places and not lever.jump]
+        for lever in sorted(bounds, key=lambda lever: (lever.kind != "goal") * slack(lever))[:6]:
             steps = (min(lever.most, _round_up(share * lever.size, lever.size >= 2)) for share in (0.01, 0.1, 1.0))
             reasons += filter(None, [self._step(lever, name, steps)])
             if len(reasons) == 3:
@@ -205,8 +220,7 @@ class _Enquiry:
         point = again.descent.point
         if point is None or any(outcome.stop is Stop.TIME for outcome in again.descent.outcomes.values()):
             return {}
-        actuals = {slot: float(point[column]) for slot, column in again.formulation.measures.actuals.items()}
-        return gains(self._solution, self._missed, model, actuals)
+        return gains(self._solution, self._missed, model, again.formulation.measures.values(point))
 
 
 def _round_up(value: float, whole: bool) -> float:

@@ -11,10 +11,11 @@ from collections.abc import Callable, Mapping
 from dataclasses import replace
 
 from gp_xl.cells import references
-from gp_xl.cells.grid import Source
-from gp_xl.cells.table import Frame, Table, Tables
+from gp_xl.cells.grid import Source, Value
+from gp_xl.cells.table import Frame, Tables
 from gp_xl.model.address import Cell
-from gp_xl.model.columns import GOALS, LIMITS, SETTINGS, TableKind
+from gp_xl.model.columns import GOALS, LIMITS, SETTINGS
+from gp_xl.model.declarations import TableKind
 from gp_xl.model.errors import Notes, in_sheet_order
 from gp_xl.model.goals import Aim, Goal, Limit
 from gp_xl.model.measures import Kind, Measure, Term
@@ -24,6 +25,7 @@ from gp_xl.model.series import Series
 from gp_xl.model.words import hint, key, quote
 from gp_xl.reading.goals import check_circles, measure_reader, read_goals, read_limits, read_settings
 from gp_xl.reading.measure_parser import BadMeasure, Terms
+from gp_xl.reading.notices.unused import input_formulas, note_columns, unused_notice
 from gp_xl.reading.periods import Periods
 from gp_xl.reading.planning_sheet import closed_columns, read_tables
 from gp_xl.reading.precedents import FormulaTexts, Precedents
@@ -32,7 +34,6 @@ from gp_xl.reading.solver_sheet.linearise import Linearised, Straight
 from gp_xl.reading.solver_sheet.settings import Output, SolverSettings, read_solver_settings
 from gp_xl.reading.tables.fields import Fields
 from gp_xl.reading.tables.records import read_records
-from gp_xl.reading.unused import input_formulas, note_columns, unused_notice
 
 
 class _CellNames:
@@ -117,11 +118,13 @@ def read_solver_model(
             else:
                 others.append((term, by))
         found = measure(total, typed.text, typed.cell)
-        if not found.terms and not others:
+        if not (found.terms or others or typed.bottom):
             notes.error(
                 typed.cell, f"{quote(typed.text)} does not depend on the variable cells. Name a cell that does."
             )
-        return replace(found, terms=(*found.terms, *others))
+        return replace(
+            found, terms=(*found.terms, *others), bottom=typed.bottom and expanded(typed.bottom), percent=typed.percent
+        )
 
     goals = {name: replace(goal, measure=expanded(goal.measure)) for name, goal in model.goals.items()}
     limits = {name: replace(limit, measure=expanded(limit.measure)) for name, limit in model.limits.items()}
@@ -168,11 +171,10 @@ def _read_tables(
     names = _CellNames(source, sheet, {name: record.name for name, record in records[GOALS].items()})
     typed = measure_reader(names, fields)
 
-    def measure(table: Table, row: int, header: str) -> Measure:
-        cell = table.cell(row, header)
-        if (cell.row, cell.column) in table.grid.formulas and not isinstance(table.value(row, header), str):
+    def measure(value: Value, cell: Cell, header: str) -> Measure:
+        if cell[1:3] in source.grid(cell.sheet).formulas and not isinstance(value, str):
             return Measure(((names.term(cell), 1.0),), text=cell.a1, cell=cell)  # Someone typed = and clicked.
-        return typed(table, row, header)
+        return typed(value, cell, header)
 
     model = Model(
         sheet,
@@ -210,4 +212,4 @@ def _signed(settings: SolverSettings, linear: Linearised) -> set[Cell]:
 def _product(name: str, cell: Cell, settings: SolverSettings, signed: bool) -> Product:
     least = Series.constant(-math.inf if signed else 0.0, None)
     most = Series.constant(1.0 if cell in settings.binary else None, None)
-    return Product(name, cell, least, most, cell in settings.whole, cell)
+    return Product(name, cell, min=least, max=most, whole=cell in settings.whole, whole_cell=cell)

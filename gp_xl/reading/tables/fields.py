@@ -10,8 +10,10 @@ from typing import TypeVar
 from gp_xl.cells.grid import ErrorValue, Value, as_text
 from gp_xl.cells.table import Table
 from gp_xl.model.address import Cell
-from gp_xl.model.columns import SETTING_ROWS, Column
+from gp_xl.model.columns import SETTING_ROWS
+from gp_xl.model.declarations import Column
 from gp_xl.model.errors import Notes
+from gp_xl.model.scenario import Typed
 from gp_xl.model.words import closest, key, listing, quote
 from gp_xl.reading.tables import numbers
 from gp_xl.reading.tables.numbers import Number
@@ -42,28 +44,39 @@ class Fields:
             if isinstance(value := table.at(row, column), str)
         )
         self.units = Units(notes)
+        #: The cells that say "no limit"; and for those that say `40% of Production`, what they are a share of.
+        self.unlimited: set[Cell] = set()
+        self.shares_of: dict[Cell, str] = {}
 
     def number(self, value: Value, cell: Cell, column: Column, unit: str = "") -> Number | None:
         """None for a blank, and for a cell that has been reported. `unit` is what its header or its row says."""
         if value is None or isinstance(value, ErrorValue):
             return None
         header = column.header
+        if isinstance(value, str) and column.may_be_of and (share := numbers.share_of(value)):
+            value, self.shares_of[cell] = share
         try:
             number = self._parse(value, column)
         except numbers.NotANumber as reason:
             self.notes.error(cell, str(reason))
             return None
         if number is None or (number.value >= LARGEST and column.ceiling):
+            self.unlimited.add(cell)
             return None
         if not abs(number.value) < LARGEST:
             self.notes.error(cell, f"{header} is too large to work with. Use larger units.")
         elif column.whole_from is not None and (number.value < column.whole_from or number.value % 1):
             self.notes.error(cell, f"{header} must be a whole number from {column.whole_from} up; {column.advice}.")
+        elif number.value > column.most:
+            fix = f"did you mean {number.value:g}%?" if 2 < number.value <= 100 else "type a share such as 90%."
+            self.notes.error(cell, f"{header} cannot be above {column.most:.0%}; {fix}")
         elif number.value < 0 and not column.signed:
             self.notes.error(cell, f"{header} cannot be below zero. Type 0 or more, or leave it blank.")
         else:
-            if column not in SETTING_ROWS and (unit or isinstance(value, str)):
+            if (unit or isinstance(value, str)) and column not in SETTING_ROWS:
                 self.units.state(cell, number.unit, unit, currency(f"{value} {unit}"))
+            if cell in self.shares_of:
+                self.units.typed[cell] = Typed(unit=f"of {self.shares_of[cell]}")
             return number
         return None
 
@@ -115,5 +128,5 @@ class Fields:
 
 def _wordy(table: Table) -> set[int]:
     """The columns in which something like `1.5` is a name or a measure, and no clue to how numbers are typed."""
-    headers = (table.kind.name, "Stage", "Item", "Measure", "Period", "Debit", "Credit")
+    headers = (table.kind.name, "Stage", "Item", "Measure", "Period", "Component", "Facility", "Debit", "Credit")
     return {table.columns[header].number for header in headers if header in table.columns}

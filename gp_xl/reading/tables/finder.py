@@ -9,7 +9,8 @@ from dataclasses import dataclass, field, replace
 from gp_xl.cells.grid import Grid
 from gp_xl.cells.table import Frame
 from gp_xl.model.address import LAST_ROW, Box, Cell
-from gp_xl.model.columns import GOALS, KINDS, PERIODS, TITLES, TableKind
+from gp_xl.model.columns import BILL, DEMAND, GOALS, KINDS, PERIODS, RECIPES, TITLES
+from gp_xl.model.declarations import TableKind
 from gp_xl.model.errors import Notes
 from gp_xl.model.words import closest, quote
 from gp_xl.reading.tables import numbers
@@ -20,7 +21,7 @@ from gp_xl.reading.tables.vocabulary import word
 #: How many rows of notes or blanks may stand between a title and its headers.
 _GAP = 2
 _SPACERS = 3
-_NAME_HEADERS = {word(kind.name): kind for kind in KINDS if kind is not PERIODS}
+_NAME_HEADERS = {word(kind.name): kind for kind in KINDS if kind is not PERIODS and not kind.pasted}
 
 
 @dataclass
@@ -76,7 +77,9 @@ def _alone(grid: Grid, row: int, column: int, stops: Collection[int] = ()) -> bo
 
 def _wordy(kind: TableKind, grid: Grid, box: Box) -> bool:
     """Whether a row could be headers. Only periods are commonly named by numbers."""
-    return kind is PERIODS or not any(isinstance(grid.at(box.top, c), float) for c in range(box.left, box.right + 1))
+    return kind in (PERIODS, DEMAND) or not any(
+        isinstance(grid.at(box.top, c), float) for c in range(box.left, box.right + 1)
+    )
 
 
 def _headers_under(kind: TableKind, grid: Grid, row: int, column: int, stops: set[int]) -> Box | None:
@@ -86,18 +89,33 @@ def _headers_under(kind: TableKind, grid: Grid, row: int, column: int, stops: se
         if not (text := grid.text(below, column)):
             continue
         box = _run(grid, below, column, stops)
+        if (meant := _meant(kind, grid.text(row, column), grid, box)).pasted and box.width > 1:
+            return box if _is_list(meant, grid, box) and (alone or not grid.text(row - 1, column)) else None
         known = _known(kind, grid, box)
         if box.width == 1 and word(text) in TITLES and (below > row + 1 or _known_below(TITLES[word(text)], grid, box)):
             return None  # This cell was a heading, and that one is the title.
         if not alone:
             return box if kind.name in known and len(known) >= min(2, box.width) and _wordy(kind, grid, box) else None
-        if kind.name in known or len(known) >= 2:
+        if not kind.pasted and (kind.name in known or len(known) >= 2):
             return box
         if box.width > 1:
             # Headers that are all misspelt must be reported, not passed over.
             proper = word(grid.text(row, column)) == word(kind.title) and not grid.text(row - 1, column)
             return box if proper and _wordy(kind, grid, box) and (known or kind is not GOALS) else None
     return None
+
+
+def _meant(kind: TableKind, title: str, grid: Grid, box: Box) -> TableKind:
+    """A bill of materials is Recipes if it has their headers, and else a list or a grid."""
+    if kind is RECIPES and word(title) in map(word, BILL.titles.split("|")):
+        known = set(_known(RECIPES, grid, box))
+        return BILL if BILL.name in _known(BILL, grid, box) and not known >= {"Recipe", "Role"} else RECIPES
+    return kind
+
+
+def _is_list(kind: TableKind, grid: Grid, box: Box) -> bool:
+    """These titles are everyday words, so one counts only over a Product header."""
+    return kind.name in _known(kind, grid, box) and box.width > 1 and _wordy(kind, grid, box)
 
 
 def _known_below(kind: TableKind, grid: Grid, box: Box) -> bool:
@@ -117,14 +135,15 @@ def find_tables(grid: Grid, named: TableKind | None = None) -> Found:
             if any(box.holds(row, column) for box in taken):
                 continue
             if column in titles and (box := _headers_under(titles[column], grid, row, column, set(titles) - {column})):
-                box = _over_spacers(grid, box) if titles[column] is PERIODS else box
-                frames.append(Frame(titles[column], grid, grid.cell(row, column), box))
+                meant = _meant(titles[column], words[column], grid, box)
+                box = _over_spacers(grid, box) if meant in (PERIODS, DEMAND) else box
+                frames.append(Frame(meant, grid, grid.cell(row, column), box))
                 header_rows.setdefault(box.top, []).append(box)
             elif kind := _untitled_kind(grid, row, column, words[column], named):
                 box = _run(grid, row, column, set())
-                taken.append(box := _over_spacers(grid, box) if kind is PERIODS else box)
+                taken.append(box := _over_spacers(grid, box) if kind in (PERIODS, DEMAND) else box)
                 frame = Frame(kind, grid, grid.cell(row, box.left), box)
-                if kind is named and not any(other.kind is kind for other in frames):
+                if (kind is named or kind.pasted) and not any(other.kind is kind for other in frames):
                     frames.append(frame)
                 elif not _repeats(frame, frames):
                     untitled.append(frame)
@@ -148,7 +167,11 @@ def find_tables(grid: Grid, named: TableKind | None = None) -> Found:
 
 def _untitled_kind(grid: Grid, row: int, column: int, text: str, named: TableKind | None) -> TableKind | None:
     """The kind of table whose header row this cell seems to be part of."""
-    on_its_sheet = named is not None and named.headers.get(text) == named.name
+    if named is not None and (text in DEMAND.headers or text in BILL.headers):
+        box = _run(grid, row, column, set())
+        if (meant := _meant(named, grid.name, grid, box)).pasted and meant.headers.get(text) == meant.name:
+            return meant if _is_list(meant, grid, box) else None
+    on_its_sheet = named is not None and not named.pasted and named.headers.get(text) == named.name
     kind = named if on_its_sheet else PERIODS if text == "field" else _NAME_HEADERS.get(text)
     if kind is None:
         return None

@@ -30,6 +30,14 @@ def is_number(text: str) -> bool:
     return len(text) < 60 and bool(_SHAPE.fullmatch(plain(text).strip()))
 
 
+def share_of(text: str) -> tuple[str, str] | None:
+    """The two parts of `40% of Production`."""
+    found = re.fullmatch(
+        r"([0-9][0-9.,]*(?:[eE][-+]?[0-9]+)? ?(?:%|per ?cent)?) +of +(\S.*)", plain(text).strip(), re.I
+    )
+    return (found[1], found[2]) if found else None
+
+
 class Number(NamedTuple):
     value: float
     percent: bool = False

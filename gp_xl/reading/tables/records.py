@@ -7,8 +7,9 @@ from dataclasses import dataclass, field
 
 from gp_xl.cells.table import Table, TypedColumn
 from gp_xl.model.address import Box, Cell
+from gp_xl.model.declarations import field_of
 from gp_xl.model.series import BLANK, Series
-from gp_xl.model.words import key, quote
+from gp_xl.model.words import amount, key, quote
 from gp_xl.reading.tables import numbers
 from gp_xl.reading.tables.fields import Fields, any_number
 
@@ -29,7 +30,7 @@ class Record:
 
     def attributes(self) -> dict[str, Series]:
         """The numbers under the names that the model's classes give them."""
-        return {header.lower().replace(" ", "_"): series for header, series in self.numbers.items()}
+        return {field_of(header): series for header, series in self.numbers.items()}
 
 
 def read_records(
@@ -59,6 +60,8 @@ def read_records(
                 cell, value = table.grid.cell(row, column.number), table.at(row, column.number)
                 number = fields.number(value, cell, rules, column.unit)
                 into[header] = Series.constant(None if number is None else number.value, cell, periods)
+                if number is not None and rules.is_share and "%" in column.unit and not number.percent:
+                    _warn_unless_percent(table, cell, number.value, fields)
                 if number is not None and header == "Tolerance":
                     if number.percent or (row in percent_rows and isinstance(value, float)):
                         record.percents.add(cell)
@@ -67,6 +70,11 @@ def read_records(
                             cell, "This tolerance is read as an amount. For a percentage, type the % sign."
                         )
     return records
+
+
+def _warn_unless_percent(table: Table, cell: Cell, value: float, fields: Fields) -> None:
+    if value and not list(table.grid.percent_rows(Box(cell.row, cell.column, cell.row, cell.column))):
+        fields.notes.warn(cell, f"This is read as {amount(value, True)}. For {amount(value)}%, type the % sign.")
 
 
 def holds_numbers(table: Table, column: TypedColumn) -> bool:

@@ -5,6 +5,7 @@ A thing's own unit is the first that is stated for it. A number with no unit is 
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from gp_xl.model.address import Cell
@@ -118,6 +119,13 @@ class Units:
         clash = f"This is in {unit.typed}, but {thing.name} is in {own.typed} ({place}), and {why}."
         self._notes.error(cell, f"{clash} Retype it in {own.typed}.")
         return 1.0
+
+    def require_alike(self, things: Sequence[Thing], series: Series) -> None:
+        """One number cannot stand for amounts in two units."""
+        if len({self.own[thing][0].name for thing in things}) > 1:
+            names = listing([thing.name for thing in things])
+            cell = next(cell for value, cell in zip(*series, strict=True) if value is not None)
+            self._notes.error(cell, f"This counts at {names}, whose units differ. Give them one unit.")
 
     def finish(self, period: str) -> None:
         """Say what was converted. `period` is the length of the plan's periods, if their names tell it."""

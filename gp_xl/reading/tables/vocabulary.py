@@ -30,6 +30,7 @@ YES_NO = _meanings({True: "yes|y|true|1|x|on|✓|✔", False: "no|n|false|0|off"
 ROLES = _meanings(
     {
         "Needs": "needs|need|input|uses|consumes|requires|ingredient",
+        "May use": "may use|can use|may-use|option|optional",
         "Makes": "makes|make|output|produces|yields",
         "Runs on": "runs on|run on|runs-on|runson|machine|facility",
     }

@@ -28,8 +28,15 @@ def _goal_table(page: Page, title: str, solution: Solution, results: Sequence[tu
     formats = []
     for label, result in results:
         goal = solution.model.goals[result.slot.name]
-        figures = [result.target, result.actual, result.under, result.over]
-        reached = rounded(1 + (result.actual - result.target) / abs(result.target), 1.0) if result.target else None
+        figures = [
+            result.target,
+            *(None if result.blank else each for each in (result.actual, result.under, result.over)),
+        ]
+        reached = (
+            rounded(1 + (result.actual - result.target) / abs(result.target), 1.0)
+            if result.target and not result.blank
+            else None
+        )
         rows.append([label, goal.level(result.slot.at), str(goal.aim), *figures, result.status, reached])
         alike = (figure for part in solution.goals[goal.name].parts for figure in (part.target, part.actual))
         formats.append(PERCENT if goal.measure.is_share else number_format(alike))
@@ -59,8 +66,15 @@ def limits(page: Page, solution: Solution) -> None:
     for name, limit in solution.model.limits.items():
         result = solution.tightest(name)
         label = solution.model.label(result.slot) + " (tightest)" * (len(solution.limits[name]) > 1)
-        figures = [result.value, result.actual, result.slack]
-        rows.append([label, str(limit.rule), *figures, "Room left" if result.slack > 0 else "At the limit"])
+        figures = [result.reported(figure) for figure in ("value", "actual", "slack")]
+        rows.append(
+            [
+                label,
+                str(limit.rule),
+                *figures,
+                "No ratio" if result.blank else "Room left" if result.slack > 0 else "At the limit",
+            ]
+        )
         formats.append(PERCENT if limit.measure.is_share else number_format(figures))
     if rows:
         body = page.table(

@@ -48,12 +48,33 @@ def heat_map(page: Page, figures: Figures) -> None:
     rows: list[list[Content]] = [
         [name, *(figures.utilisation(name, [t]) for t in plant.horizon)]
         for name, facility in plant.facilities.items()
-        if facility.capacity.given
+        if facility.limited
     ]
     if rows:
         formats = dict.fromkeys(range(2, len(plant.periods) + 2), "0%")
         body = page.table("Utilisation by period (blank: no capacity)", ["Facility", *plant.periods], rows, formats)
         page.highlights += [Highlight(body._replace(left=2), least, colours) for least, colours in _HEAT]
+
+
+def crew(page: Page, figures: Figures) -> None:
+    plant = figures.plant
+    rows: dict[str, list[float]] = {}
+    for name, facility in plant.facilities.items():
+        hired = [figures.hired(name, t) for t in plant.horizon]
+        lines = {
+            "count": figures.count[name] if facility.flexible else [],
+            "hire": [max(number, 0.0) for number in hired],
+            "lay off": [max(-number, 0.0) for number in hired],
+            "stop for service": figures.quantities.stops.get(name, []),
+            "overtime": figures.overtime[name],
+        }
+        rows |= {
+            f"{name}: {what}": values for what, values in lines.items() if any(values) or (values and what == "count")
+        }
+    if rows:
+        _across(
+            page, "Crew, services and overtime", "Facility", [p or "Plan" for p in plant.periods], rows, summed=False
+        )
 
 
 def schedules(page: Page, figures: Figures) -> None:
@@ -65,9 +86,18 @@ def schedules(page: Page, figures: Figures) -> None:
         ("Make", "Product", {name: amounts.made[name] for name in sellable}),
         ("Sell", "Product", {name: amounts.sold[name] for name in sellable}),
         ("Demand not met", "Product", {name: values for name, values in short.items() if any(values)}),
-        ("Closing stock", "Product", {p.name: amounts.stock[p.name] for p in products if p.stocked}),
-        ("Purchases", "Material", {name: figures.used[name] for name in plant.materials}),
+        ("Owed to customers", "Product", {name: owed for name, owed in figures.backlog.items() if any(owed)}),
+        ("Closing stock", "Item", {name: amounts.stock[name] for name, item in plant.items.items() if item.stocked}),
+        ("Thrown away", "Item", {name: waste for name, waste in amounts.waste.items() if any(waste)}),
+        ("Purchases", "Material", dict(figures.bought)),
         ("Intermediates to make", "Product", {n: amounts.made[n] for n in plant.products if n not in plant.sellable}),
     ):
         if rows:
-            _across(page, f"{title}, by period", first, plant.periods, rows, summed=title != "Closing stock")
+            _across(
+                page,
+                f"{title}, by period",
+                first,
+                plant.periods,
+                rows,
+                summed=title not in ("Closing stock", "Owed to customers"),
+            )

@@ -42,10 +42,11 @@ def products(page: Page, figures: Figures) -> None:
         "Product": [p.name for p in each],
         "Make": [total(amounts.made[p.name]) for p in each],
         "Sell": [total(amounts.sold[p.name], p.name in plant.sellable) for p in each],
-        "Use in recipes": [total(figures.used[p.name], p.name in plant.needed) for p in each],
+        "Use in others": [total(figures.used[p.name], p.name in plant.needed) for p in each],
         "Closing stock": [amounts.stock[p.name][-1] if p.stocked else None for p in each],
         "Demand": [total([p.demand.get(t) for t in plant.horizon], p.demand.given) for p in each],
         "Shortfall": [total([figures.shortfall(p.name, t) for t in plant.horizon], p.demand.given) for p in each],
+        "Thrown away": [total(amounts.waste.get(p.name, ()), p.name in amounts.waste) for p in each],
     }
     number = number_format(value for values in columns.values() for value in values)
     _columns(page, "What to make", columns, dict.fromkeys(columns, number))
@@ -62,17 +63,18 @@ def facilities(page: Page, figures: Figures, remarks: Sequence[str]) -> list[Cha
         page.text(remarks)
         return []
     loads = [rounded(sum(figures.quantities.load[f.name])) for f in each]
-    rooms = [
-        None if None in f.capacity.values or not f.capacity.given else rounded(sum(map(f.capacity.get, plant.horizon)))
-        for f in each
-    ]
+    by_period = [[figures.capacity(f.name, t) for t in plant.horizon] for f in each]
+    rooms = [None if None in room else rounded(sum(filter(None, room))) for room in by_period]
+    extra = [rounded(sum(figures.overtime[f.name])) if any(map(f.has_overtime, plant.horizon)) else None for f in each]
     columns: dict[str, list[Content]] = {
         "Facility": [f.name for f in each],
         "Stage": [f.stage for f in each],
         "Capacity": list(rooms),
         "Load": list(loads),
+        "Overtime": list(extra),
         "Spare": [
-            None if room is None else rounded(room - load, 100 * room) for room, load in zip(rooms, loads, strict=True)
+            None if room is None else rounded(room + (over or 0.0) - load, 100 * room)
+            for room, over, load in zip(rooms, extra, loads, strict=True)
         ],
         "Utilisation": [figures.utilisation(f.name) for f in each],
     }
@@ -92,10 +94,13 @@ def facilities(page: Page, figures: Figures, remarks: Sequence[str]) -> list[Cha
 def materials(page: Page, figures: Figures) -> None:
     horizon, each = figures.plant.horizon, list(figures.plant.materials.values())
     if each:
-        used = figures.used
+        bought, amounts = figures.bought, figures.quantities
         columns: dict[str, list[Content]] = {
             "Material": [m.name for m in each],
-            "Buy": [rounded(sum(used[m.name])) for m in each],
+            "Buy": [rounded(sum(bought[m.name])) for m in each],
+            "Use": [rounded(sum(figures.used[m.name])) if m.bought_ahead else None for m in each],
+            "Closing stock": [amounts.stock[m.name][-1] if m.stocked else None for m in each],
+            "Thrown away": [rounded(sum(amounts.waste[m.name])) if m.name in amounts.waste else None for m in each],
             "Available": [
                 rounded(sum(map(m.available.get, horizon)))
                 if m.available.given and None not in m.available.values
@@ -103,7 +108,7 @@ def materials(page: Page, figures: Figures) -> None:
                 for m in each
             ],
             "Cost": [
-                rounded(sum(m.cost.get(t) * used[m.name][t] for t in horizon)) if m.cost.given else None for m in each
+                rounded(sum(m.cost.get(t) * bought[m.name][t] for t in horizon)) if m.cost.given else None for m in each
             ],
         }
         _columns(page, "Materials to buy", columns)

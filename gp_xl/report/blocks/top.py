@@ -15,10 +15,15 @@ SMALL = Look(colour=GREY, size=9)
 
 
 def new_page(
-    suffix: str, sheet: str, headline: str, colours: tuple[str, str] | None = None, verb: str = "Solved"
+    suffix: str,
+    sheet: str,
+    headline: str,
+    colours: tuple[str, str] | None = None,
+    verb: str = "Solved",
+    layout: int | None = None,
 ) -> Page:
     page = Page(suffix)
     page.banner(headline, *([colours] if colours else []))
     page.text([""], Look(colour=GREY))
-    page.text([stamp(sheet, verb)], SMALL)
+    page.text([stamp(sheet, verb, layout)], SMALL)
     return page

@@ -3,59 +3,38 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable
+from dataclasses import replace
 
 import numpy as np
 
 from gp_xl.model.errors import Notes
-from gp_xl.model.goals import Slot
+from gp_xl.model.plant import Material
 from gp_xl.solver.clock import Clock
 from gp_xl.solver.engine import Engine, Stop
-from gp_xl.solver.plant.inflation import SETUPS, tempting
+from gp_xl.solver.plant.inflation import Fiction
 from gp_xl.solver.plant.measures import MeasureRows
 from gp_xl.solver.plant.setups import Setup
-from gp_xl.solver.programme import INF, Switch
+from gp_xl.solver.plant.worth import Worth, lot
+from gp_xl.solver.programme import INF, Arrays, Pair, Switch
 from gp_xl.solver.propagation import implied_bounds
 
 #: A deviation that nothing bounds is capped at this many times the largest number in the model.
 _FAR = 1e4
 
 
-class Switches:
-    """With `loose`, bounds are set far out, so that they still hold when the search for a clash drops an input."""
+class _Extremes:
+    """How far each column can go: by propagation, or failing that by an LP."""
 
-    def __init__(self, measures: MeasureRows, clock: Clock, loose: bool) -> None:
-        self._measures = measures
-        self._programme = measures.programme
-        self._clock = clock
-        #: The deviations that had to be capped, and the caps. A plan that reaches one has no end.
-        self.caps: dict[int, float] = {}
-        setups = measures.rows.setups
-        if not setups and not measures.model.quoted_goals:
-            return
-        fictions = tempting(measures.model)
-        pairs = [
-            slot
-            for slot in measures.deviations
-            if slot.name in fictions and not measures.model.goals[slot.name].aim.own_target
-        ]
-        if not setups and not pairs:
-            return
-        self._arrays = self._programme.arrays()
-        self._lower, self._upper = implied_bounds(self._arrays)
+    def __init__(self, arrays: Arrays, clock: Clock) -> None:
+        self._arrays, self._clock = arrays, clock
+        self.lower, self.upper = implied_bounds(arrays)
         self._engine: Engine | None = None
-        known = np.abs(np.concatenate([self._arrays.lower, self._arrays.upper, self._upper, [1.0]]))
-        self._far = _FAR * float(known[np.isfinite(known)].max())
-        self._loose = loose
-        self._tie_setups(setups, SETUPS in fictions)
-        for slot in pairs:
-            self._tie_deviations(slot)
+        known = np.abs(np.concatenate([arrays.lower, arrays.upper, self.upper, [1.0]]))
+        self.far = _FAR * float(known[np.isfinite(known)].max())
 
-    def _extreme(self, column: int, sign: int) -> float:
-        """The most (sign 1) or the least (sign -1) that a column can be."""
-        if self._loose:
-            return sign * self._far
-        bound = float(self._upper[column] if sign > 0 else self._lower[column])
+    def of(self, column: int, sign: int) -> float:
+        """The most (sign 1) or the least (sign -1)."""
+        bound = float(self.upper[column] if sign > 0 else self.lower[column])
         if math.isfinite(bound):
             return bound
         self._clock.insist()
@@ -63,7 +42,60 @@ class Switches:
         found = self._engine.minimise({column: -sign}, seconds=INF)
         if found.stop is Stop.OPTIMAL:
             return -sign * found.value
-        return sign * self._far if found.stop is Stop.INFEASIBLE else bound
+        return sign * self.far if found.stop is Stop.INFEASIBLE else bound
+
+
+class Switches:
+    """With `loose`, bounds are set far out, so that they still hold when the search for a clash drops an input."""
+
+    def __init__(self, measures: MeasureRows, clock: Clock, loose: bool) -> None:
+        self._measures, self._programme, self._rows = measures, measures.programme, measures.rows
+        self._clock, self._loose, self._tempting = clock, loose, measures.rows.tempting
+        #: The deviations that had to be capped, and the caps. A plan that reaches one has no end.
+        self.caps: dict[int, float] = {}
+        #: Whether plans that make a useless surplus may have been ruled out.
+        self.trimmed = False
+        pairs = self._programme.pairs + [
+            Pair(measures.actual(slot), over, under, measures.target(slot) or 0.0)
+            for slot, (under, over) in measures.deviations.items()
+            if slot.name in self._tempting and not measures.model.goals[slot.name].aim.own_target
+        ]
+        if self._rows.setups or pairs:
+            self._arrays = self._programme.arrays()
+            self._all = _Extremes(self._arrays, clock)
+            self._useful = self._without_surplus()
+            self._tie_setups()
+            for pair in pairs:
+                self._tie_pair(pair)
+
+    def _without_surplus(self) -> _Extremes:
+        if self._loose or Fiction.SURPLUS in self._tempting:
+            return self._all
+        rows, upper = self._rows, self._arrays.upper.copy()
+        worth = Worth(rows.plant)
+        for product in rows.products:
+            for t, column in enumerate(rows.made[product.name]):
+                if rows.each[product.name]:
+                    upper[column] = min(upper[column], worth.most(product, t) / rows.each[product.name])
+        self.trimmed = bool(np.any(upper[: self._arrays.width] < self._all.upper))
+        return _Extremes(replace(self._arrays, upper=upper), self._clock) if self.trimmed else self._all
+
+    def _extreme(self, column: int, sign: int) -> float:
+        if self._loose:
+            return sign * self._all.far
+        bound = self._all.of(column, sign) if self._measures.model.roomy else math.inf
+        return bound if math.isfinite(bound) else self._useful.of(column, sign)
+
+    def _most(self, setup: Setup) -> float:
+        owner, amount = setup.owner, setup.switch.amount
+        if (
+            setup.need == "Min order"
+            and isinstance(owner, Material)
+            and not (self._loose or Fiction.HOARD in self._tempting)
+        ):
+            need = sum(self._extreme(column, 1) for column in self._rows.taken[owner.name][setup.period :])
+            return min(lot(owner, setup.period, need), float(self._all.upper[amount]))
+        return self._extreme(amount, 1)
 
     def _tie(self, switch: Switch, most: float) -> None:
         # Clear of the solver's tolerance, or a plan could rest on this bound, a hair beyond the real one.
@@ -73,28 +105,31 @@ class Switches:
         else:
             self._programme.row({switch.amount: 1.0, switch.flag: -most}, upper=0)
 
-    def _tie_setups(self, setups: Iterable[Setup], strict: bool) -> None:
-        notes = Notes()
-        for setup in setups:
-            switch, most = setup.switch, self._extreme(setup.switch.amount, 1)
+    def _tie_setups(self) -> None:
+        notes, tempting = Notes(), self._tempting
+        for setup in self._rows.setups:
+            switch, most = setup.switch, self._most(setup)
             if math.isinf(most):
                 notes.error(setup.owner.cell, setup.complaint())
                 continue
             self._tie(switch, most)
-            if setup.least:
-                row = self._programme.row({switch.amount: 1.0, switch.flag: -setup.least}, lower=0)
-                self._programme.tag(row, -1, setup.least_cell, is_row=True)
-            elif strict and setup.cost:
+            if least := setup.least.get(setup.period):
+                row = self._programme.row({switch.amount: 1.0, switch.flag: -least}, lower=0)
+                self._programme.tag(row, -1, setup.least.cell(setup.period), is_row=True)
+            elif (
+                (setup.cost and Fiction.COST in tempting)
+                or (setup.takes_time and Fiction.SETUP_TIME in tempting)
+                or (switch.flag in self._rows.counted and Fiction.KINDS in tempting)
+            ):
                 # The smallest amount that the solver can tell from none.
                 least = max(min(1e-5 * most, 1e-3), 1e-8 * most) or 1.0
                 self._programme.row({switch.amount: 1.0, switch.flag: -least}, lower=0)
         notes.raise_errors()
 
-    def _tie_deviations(self, slot: Slot) -> None:
-        actual, target = self._measures.actual(slot), self._measures.target(slot) or 0.0
+    def _tie_pair(self, pair: Pair) -> None:
         flag = self._programme.column(0, 1, whole=True)
-        for sign, column in zip((-1, 1), self._measures.deviations[slot], strict=True):
-            most = sign * (self._extreme(actual, sign) - target)
+        for sign, column in ((-1, pair.down), (1, pair.up)):
+            most = sign * (self._extreme(pair.level, sign) - pair.mark)
             if math.isinf(most):
-                most = self.caps[column] = self._far
+                most = self.caps[column] = self._all.far
             self._tie(Switch(flag, column, inverted=sign > 0), most)

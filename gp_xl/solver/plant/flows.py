@@ -7,14 +7,19 @@ order of the rows on the sheet cannot change which of several equal plans comes 
 
 from __future__ import annotations
 
-from collections import Counter, defaultdict
-from collections.abc import Mapping
+from collections import defaultdict
+from collections.abc import Collection, Mapping
 from typing import TypeVar
 
 from gp_xl.model.plan import Quantities
-from gp_xl.model.plant import Line, Place, Plant, Product, Recipe
+from gp_xl.model.plant import Material, Place, Plant, Product
 from gp_xl.model.words import key, rounded
-from gp_xl.solver.plant.setups import Setup, facility_setup, has_setups, product_setup
+from gp_xl.solver.plant.blends import blend_columns
+from gp_xl.solver.plant.capacity import CapacityRows
+from gp_xl.solver.plant.inflation import Fiction, Inflated
+from gp_xl.solver.plant.runs import RunColumns
+from gp_xl.solver.plant.setups import Setup, facility_setup, material_setup, product_setup, switch
+from gp_xl.solver.plant.stock import StockRows
 from gp_xl.solver.programme import INF, Linear, Programme, Vector
 
 T = TypeVar("T")
@@ -25,108 +30,72 @@ def by_name(rows: Mapping[str, T]) -> list[T]:
 
 
 class PlantRows:
-    def __init__(self, programme: Programme, plant: Plant, spell_out: bool = False) -> None:
+    def __init__(
+        self, programme: Programme, plant: Plant, tempting: Collection[Inflated], spell_out: bool = False
+    ) -> None:
         """With `spell_out`, unmet demand has columns of its own, so that each Demand cell stands in one row alone."""
-        self._spell_out = spell_out
-        self.short: dict[tuple[str, int], int] = {}
-        self.programme = programme
-        self.plant = plant
-        self.products = by_name(plant.products)
-        self.facilities = by_name(plant.facilities)
-        self.materials = by_name(plant.materials)
-        self.setups: list[Setup] = []
-        #: Each product's amount made: a column for each period, times a number that is 1 for all that can be sold.
-        self.made: dict[str, list[int]] = {}
-        self.each: dict[str, float] = {}
-        self.load = {
-            f.name: [programme.capped(f.capacity.at(t), f.capacity.cell(t)) for t in plant.horizon]
-            for f in self.facilities
-        }
-        #: Each recipe's runs: a column for each period, and the runs that one unit of it stands for.
-        self.runs: dict[str, tuple[list[int], float]] = {}
+        self.programme, self.plant, self.tempting, self._spell_out = programme, plant, tempting, spell_out
+        self.products, self.facilities = by_name(plant.products), by_name(plant.facilities)
+        self.materials, self.recipes = by_name(plant.materials), by_name(plant.recipes)
+        self.capacities = {f.name: CapacityRows(programme, f, plant.horizon, tempting) for f in self.facilities}
+        self.load = {name: rows.load for name, rows in self.capacities.items()}
+        self.setups = [setup for rows in self.capacities.values() for setup in rows.setups]
+        #: Whether a product is made, or a material used, in a period; and those of these flags that a measure counts.
+        self.flags: dict[tuple[str, int], int] = {}
+        self.counted: set[int] = set()
+        self._stock = StockRows(programme, plant.horizon, Fiction.WASTE in tempting)
+        self.stock, self.waste = self._stock.stock, self._stock.waste
         self.sold: dict[str, list[int]] = {}
-        self.stock: dict[str, list[int]] = {}
+        #: Demand that is not met: owed, for a product that may be late, and otherwise lost.
+        self.short: dict[tuple[str, int], int] = {}
         self.used: dict[str, list[Linear]] = defaultdict(self._empty)
+        self.bought: dict[str, list[Linear]] = {}
+        #: For a material that is bought ahead, the columns of what is used.
+        self.taken: dict[str, list[int]] = {}
+        self.blended: dict[str, list[int]] = {}
         self._work: dict[Place, list[Linear]] = defaultdict(self._empty)
-        self._recipes()
+        columns = RunColumns(programme, plant, self.products, self.recipes, self._made)
+        self.made, self.each, self.runs = columns.made, columns.each, columns.runs
+        self._recipes(columns.sole)
         for product in self.products:
+            self._takes(product)
+        for product in (product for product in self.products if product.name not in columns.implied):
             self._flow(product)
-        self._availability()
+        for material in self.materials:
+            self._buying(material)
         self._loads()
 
     def _empty(self) -> list[Linear]:
         return [Linear() for _ in self.plant.horizon]
 
     def _made(self, product: Product, period: int) -> int:
-        least, most = product.min.get(period), product.max.get(period, INF)
+        least = product.min.get(period) if product.arrival(period) in self.plant.horizon else 0.0
+        most = product.max.get(period, INF)
         column = self.programme.column(least, most, product.whole)
         if least > 0:
             self.programme.tag(column, -1, product.min.cell(period))
         if most < INF:
             self.programme.tag(column, 1, product.max.cell(period))
-        self.setups += product_setup(self.programme, product, period, column)
+        self._stock.start(product, period, column)
+        for setup in product_setup(self.programme, product, period, column):
+            self.setups.append(setup)
+            self.flags[product.name, period] = setup.switch.flag
         return column
 
-    def _passing_through(self) -> dict[str, tuple[str, float]]:
-        """The intermediates that go straight into one recipe: that recipe, and how much a run takes.
+    def flag(self, name: str, period: int) -> int:
+        """For Kinds."""
+        if (name, period) not in self.flags:
+            item = self.plant.items[name]
+            made = Linear({self.made[name][period]: self.each[name]}) if name in self.made else None
+            on = switch(self.programme, self.programme.equal(made or self.used[name][period], 0.0))
+            self.setups.append(Setup(on, item, period, "place in Kinds", "a Max" if made else "an Available"))
+            self.flags[name, period] = on.flag
+        self.counted.add(self.flags[name, period])
+        return self.flags[name, period]
 
-        Such an amount is a fixed multiple of the recipe's runs, and needs no column or row of its own.
-        """
-        takers: dict[str, list[tuple[str, float]]] = defaultdict(list)
-        for recipe in self.plant.recipes.values():
-            for line in recipe.needs:
-                takers[line.item].append((recipe.name, line.amount))
-        return {
-            p.name: takers[p.name][0]
-            for p in self.products
-            if len(takers[p.name]) == 1
-            and takers[p.name][0][1] > 0
-            and not (p.name in self.plant.sellable or p.stocked or p.whole)
-            and not (p.min.given or p.max.given or has_setups(p))
-        }
-
-    def _columns(self, recipes: list[Recipe], sole: Mapping[str, Line]) -> set[str]:
-        """Find the columns for what is made and run, from the finished end back. Returns the products with none."""
-        horizon, passing = self.plant.horizon, self._passing_through()
-        maker = {line.item: name for name, line in sole.items()}
-        fed_by: dict[str, list[str]] = defaultdict(list)
-        for name, (taker, _) in passing.items():
-            fed_by[taker].append(name)
-        implied: set[str] = set()
-
-        def settle(waiting: list[tuple[str, list[int], float]]) -> None:
-            while waiting:
-                recipe, columns, each = waiting.pop()
-                self.runs[recipe] = (columns, each)
-                for name in (name for name in fed_by[recipe] if name not in self.made):
-                    implied.add(name)
-                    self.made[name], self.each[name] = columns, each * passing[name][1]
-                    if name in maker:
-                        waiting.append((maker[name], columns, self.each[name] / sole[maker[name]].amount))
-
-        for recipe in recipes:
-            if recipe.name not in sole:
-                settle([(recipe.name, [self.programme.column() for _ in horizon], 1.0)])
-        # Recipes that feed each other in a circle have no finished end; there, one product keeps its columns.
-        for product in sorted(self.products, key=lambda product: product.name in passing):
-            if product.name not in self.made:
-                self.made[product.name], self.each[product.name] = [self._made(product, t) for t in horizon], 1.0
-                if product.name in maker:
-                    settle([(maker[product.name], self.made[product.name], 1 / sole[maker[product.name]].amount)])
-        return implied
-
-    def _recipes(self) -> None:
-        recipes = by_name(self.plant.recipes)
-        makers = Counter(line.item for recipe in recipes for line in recipe.makes)
-        # A recipe that alone makes its one product runs in step with that product.
-        sole = {
-            r.name: r.makes[0]
-            for r in recipes
-            if len(r.makes) == makers[r.makes[0].item] == 1 and r.makes[0].amount > 0
-        }
-        self._implied = self._columns(recipes, sole)
+    def _recipes(self, sole: Collection[str]) -> None:
         output: dict[str, list[Linear]] = defaultdict(self._empty)
-        for recipe in recipes:
+        for recipe in self.recipes:
             columns, each = self.runs[recipe.name]
             sinks = [] if recipe.name in sole else [(output[line.item], line.amount) for line in recipe.makes]
             sinks += [(self.used[line.item], line.amount) for line in recipe.needs]
@@ -134,55 +103,74 @@ class PlantRows:
             for totals, amount in sinks:
                 for total, column in zip(totals, columns, strict=True):
                     total.put(column, amount * each)
+            if options := sorted(self.plant.blends.get(recipe.name, ()), key=lambda option: key(option.item)):
+                self.blended |= blend_columns(self.programme, options, columns, each * recipe.output)
+                for option in options:
+                    for total, column in zip(self.used[option.item], self.blended[option.name], strict=True):
+                        total.put(column, 1.0)
         for name in sorted(output, key=key):
-            for total, made in zip(output[name], self.made[name], strict=True):
-                total.put(made, -self.each[name])
+            for t, (total, made) in enumerate(zip(output[name], self.made[name], strict=True)):
+                total.put(made, -self.each[name] / self.plant.products[name].good(t))
                 self.programme.row(total.terms, 0, 0)
 
+    def _takes(self, product: Product) -> None:
+        """What a product's own columns say that it takes, for all that is started; and its Setup time."""
+        sinks = [(column, self._work[place]) for column, place in product.places.items()]
+        for column, totals in (*sinks, *((item, self.used[item]) for item in product.components)):
+            for t, made in enumerate(self.made[product.name]):
+                totals[t].put(made, product.columns[column].get(t) * self.each[product.name] / product.good(t))
+        for t, time in enumerate(product.setup_time.values):
+            for place, recipes in self.plant.setup_places(product, t).items() if time else ():
+                flag = self.flags[product.name, t]
+                if recipes:
+                    runs = Linear({self.runs[name][0][t]: self.runs[name][1] for name in recipes})
+                    on = switch(self.programme, self.programme.equal(runs, 0.0))
+                    self.setups.append(Setup(on, product, t, "Setup time", "a Max", takes_time=True))
+                    flag = on.flag
+                self._work[place][t].put(flag, time or 0.0)
+
     def _flow(self, product: Product) -> None:
-        """What is made and brought forward is sold, used or carried forward."""
-        programme, name, horizon = self.programme, product.name, self.plant.horizon
-        for column, place in product.places.items():
-            for t in horizon:
-                self._work[place][t].put(self.made[name][t], product.columns[column].get(t) * self.each[name])
-        if name in self._implied:
-            return
-        if not (product.stocked or product.demand.given or name in self.plant.needed):
+        name, horizon = product.name, self.plant.horizon
+        if not (product.stocked or product.demand.given or product.lead_time.given or name in self.plant.needed):
             self.sold[name] = self.made[name]
             return
+        out = [Linear(dict(used.terms)) for used in self.used[name]] if name in self.used else self._empty()
         if name in self.plant.sellable:
             self.sold[name] = [self._sales(product, t) for t in horizon]
-        if product.stocked:
-            self.stock[name] = [programme.capped(product.max_stock.at(t), product.max_stock.cell(t)) for t in horizon]
-        for t in horizon:
-            out = Linear(dict(self.used[name][t].terms) if name in self.used else {})
-            out.put(self.made[name][t], -1.0)
-            if name in self.sold:
-                out.put(self.sold[name][t], 1.0)
-            if product.stocked:
-                out.put(self.stock[name][t], 1.0)
-                if t:
-                    out.put(self.stock[name][t - 1], -1.0)
-            opening = 0.0 if t else product.opening_stock.get(0)
-            row = programme.row(out.terms, opening, opening)
-            if opening:
-                programme.tag(row, 0, product.opening_stock.cell(0), is_row=True)
+            for total, sold in zip(out, self.sold[name], strict=True):
+                total.put(sold, 1.0)
+        self._stock.balance(product, self.made[name], out)
 
     def _sales(self, product: Product, t: int) -> int:
         programme, demand = self.programme, product.demand.at(t)
-        if demand is None or not self._spell_out:
+        if demand is None or not (self._spell_out or product.may_be_late):
             return programme.capped(demand, product.demand.cell(t))
         sold, self.short[product.name, t] = programme.column(), programme.column()
-        row = programme.row({sold: 1.0, self.short[product.name, t]: 1.0}, demand, demand)
+        owed = {self.short[product.name, t - 1]: -1.0} if t and product.may_be_late else {}
+        row = programme.row({sold: 1.0, self.short[product.name, t]: 1.0, **owed}, demand, demand)
         programme.tag(row, 0, product.demand.cell(t), is_row=True)
         return sold
 
-    def _availability(self) -> None:
-        for material in self.materials:
+    def _buying(self, material: Material) -> None:
+        programme, name, horizon = self.programme, material.name, self.plant.horizon
+        used = self.bought[name] = self.used[name]
+        if material.bought_ahead or material.min_use.given:
+            self.taken[name] = [programme.equal(total, 0.0) for total in used]
+        for t in (t for t in horizon if material.min_use.get(t)):
+            self.setups.append(material_setup(programme, material, t, self.taken[name][t], "Min use"))
+            self.flags[name, t] = self.setups[-1].switch.flag
+        if not material.bought_ahead:
             for t, most in enumerate(material.available.values):
                 if most is not None:
-                    row = self.programme.row(self.used[material.name][t].terms, upper=most)
-                    self.programme.tag(row, 1, material.available.cell(t), is_row=True)
+                    programme.tag(programme.row(used[t].terms, upper=most), 1, material.available.cell(t), is_row=True)
+            return
+        orders = [programme.capped(material.available.at(t), material.available.cell(t)) for t in horizon]
+        for t, column in enumerate(orders):
+            self._stock.start(material, t, column)
+            if material.min_order.get(t):
+                self.setups.append(material_setup(programme, material, t, column, "Min order"))
+        self.bought[name] = [Linear({column: 1.0}) for column in orders]
+        self._stock.balance(material, orders, [Linear({column: 1.0}) for column in self.taken[name]])
 
     def _loads(self) -> None:
         for t in self.plant.horizon:
@@ -208,11 +196,27 @@ class PlantRows:
             periods = len(self.plant.periods)
             return {name: [values[c] for c in columns[name]] if name in columns else [0.0] * periods for name in names}
 
+        def total(linear: Linear) -> float:
+            return linear.constant + sum(by * values[column] for column, by in linear.terms.items())
+
         products = self.plant.products
         return Quantities(
             runs={name: [values[c] * each for c in columns] for name, (columns, each) in self.runs.items()},
             made={name: [rounded(values[c] * self.each[name]) for c in self.made[name]] for name in products},
             sold=read(self.sold, products),
-            stock=read(self.stock, products),
+            stock=read(self.stock, self.plant.items),
             load=read(self.load, self.plant.facilities),
+            bought={m.name: list(map(total, self.bought[m.name])) for m in self.materials if m.bought_ahead},
+            waste=read(self.waste, self.waste),
+            count={
+                f.name: [float(round(total(n))) for n in self.capacities[f.name].count]
+                for f in self.facilities
+                if f.flexible
+            },
+            stops={
+                name: [values[rows.stops[t]] if t in rows.stops else 0.0 for t in self.plant.horizon]
+                for name, rows in self.capacities.items()
+                if rows.stops
+            },
+            blended=read(self.blended, self.plant.options),
         )

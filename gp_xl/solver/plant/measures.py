@@ -7,8 +7,9 @@ from collections.abc import Mapping, Sequence
 from gp_xl.model.goals import Slot
 from gp_xl.model.measures import Kind, Measure, Term
 from gp_xl.model.scenario import Model
+from gp_xl.model.series import BLANK
 from gp_xl.solver.plant.flows import PlantRows
-from gp_xl.solver.programme import INF, Linear
+from gp_xl.solver.programme import INF, Linear, Pair, Vector
 
 _BY_PRODUCT = (Kind.SOLD, Kind.SHORTFALL)
 
@@ -23,6 +24,8 @@ class MeasureRows:
         self._targets = targets
         self.actuals: dict[Slot, int] = {}
         self.deviations: dict[Slot, tuple[int, int]] = {}
+        self.bottoms: dict[Slot, int] = {}
+        self._moves: dict[tuple[Measure, int], tuple[int, int]] = {}
         self._balances: dict[str, list[int]] = {}
 
     def target(self, slot: Slot) -> float | None:
@@ -31,12 +34,29 @@ class MeasureRows:
         return self._targets.get(slot) if goal.aim.own_target else goal.target.get(slot.at)
 
     def actual(self, slot: Slot) -> int:
-        """The column that holds a goal's value."""
+        """The column that holds a goal's value, or the top of its ratio."""
         if slot not in self.actuals:
-            total = self.linear(self.model.goals[slot.name].measure, slot.period)
-            self.actuals[slot] = column = self.programme.column(-INF)
-            self.programme.row({**total.terms, column: -1.0}, -total.constant, -total.constant)
+            measure = self.model.goals[slot.name].measure
+            self.actuals[slot] = self.programme.equal(self.linear(measure, slot.period))
+            if measure.bottom is not None:
+                self.bottoms[slot] = self.programme.equal(self.linear(measure.bottom, slot.period))
         return self.actuals[slot]
+
+    def values(self, point: Vector) -> dict[Slot, float]:
+        """Each goal's value at a point, but for ratios that have none."""
+        tops = {slot: float(point[column]) for slot, column in self.actuals.items()}
+        bottoms = {slot: float(point[column]) for slot, column in self.bottoms.items()}
+        return {slot: top / bottoms.get(slot, 1.0) for slot, top in tops.items() if bottoms.get(slot, 1.0) > 0}
+
+    def _move(self, measure: Measure, period: int) -> tuple[int, int]:
+        """The columns for a measure's rise and fall from the period before."""
+        if (measure, period) not in self._moves:
+            programme = self.programme
+            level = programme.equal(self.linear(measure, period).plus(self.linear(measure, period - 1), -1.0))
+            rise, fall = self._moves[measure, period] = (programme.column(), programme.column())
+            programme.row({level: 1.0, rise: -1.0, fall: 1.0}, 0, 0)
+            programme.pairs += [Pair(level, rise, fall)] * (measure in self.rows.tempting)
+        return self._moves[measure, period]
 
     def deviation(self, slot: Slot) -> tuple[int, int]:
         """The columns for a goal's under and over, whatever its tolerance."""
@@ -79,15 +99,22 @@ class MeasureRows:
             case Kind.BALANCE:
                 total.put(self._balance(term.name)[span[-1]], by)
             case Kind.STOCK:
-                for name in [term.name] if term.name else rows.stock:
+                for name in [term.name] if term.name else (product.name for product in rows.products):
                     if name in rows.stock:
                         total.put(rows.stock[name][span[-1]], by)
+            case Kind.BACKLOG:
+                for product in [plant.products[term.name]] if term.name else rows.products:
+                    if product.may_be_late:
+                        total.put(rows.short[product.name, span[-1]], by)
+            case Kind.HEADCOUNT:
+                for name in plant.members(term.place):
+                    total.plus(rows.capacities[name].count[span[-1]], by)
             case Kind.UTILISATION:
-                capacities = {name: plant.facilities[name].capacity for name in plant.members(term.place)}
-                rooms = {name: room for name, each in capacities.items() if (room := sum(map(each.get, span))) > 0}
+                members = [plant.facilities[name] for name in plant.members(term.place)]
+                rooms = {f.name: room for f in members if (room := sum(f.room(t) or 0.0 for t in span)) > 0}
                 for name, room in rooms.items():
                     for t in span:
-                        if capacities[name].at(t) is not None:
+                        if plant.facilities[name].room(t) is not None:
                             total.put(rows.load[name][t], by / (room * len(rooms)))
             case _:
                 for t in span:
@@ -102,6 +129,21 @@ class MeasureRows:
                 total.put(rows.made[term.name][t], by * rows.each[term.name])
             case Kind.USED:
                 total.add(rows.used[term.name][t].terms, by)
+            case Kind.BOUGHT:
+                total.plus(rows.bought[term.name][t], by)
+            case Kind.WASTE:
+                total.add({waste[t]: 1.0 for name, waste in rows.waste.items() if term.name in ("", name)}, by)
+            case Kind.OVERTIME:
+                overtimes = (rows.capacities[name].overtime for name in plant.members(term.place))
+                total.add({columns[t]: 1.0 for columns in overtimes if t in columns}, by)
+            case Kind.RISE | Kind.FALL if term.inner is not None and t:
+                total.put(self._move(term.inner, t)[term.kind is Kind.FALL], by)
+            case Kind.KINDS if term.inner is not None:
+                total.add({rows.flag(each.name, t): 1.0 for each, _ in term.inner.terms}, by)
+            case Kind.CONTENT:
+                for option in plant.blended(term.name):
+                    figures = plant.items[option.item].columns.get(term.column, BLANK)
+                    total.put(rows.blended[option.name][t], by * (figures.get(t) if term.column else 1.0))
             case Kind.LOAD:
                 for name in plant.members(term.place):
                     total.put(rows.load[name][t], by)
@@ -116,7 +158,7 @@ class MeasureRows:
             case Kind.SHORTFALL:
                 for product in products:
                     if (product.name, t) in rows.short:
-                        total.put(rows.short[product.name, t], by)
+                        total.put(rows.short[product.name, t], by * (not product.may_be_late or t == plant.horizon[-1]))
                     elif (demand := product.demand.at(t)) is not None:
                         total.constant += by * demand
                         total.put(rows.sold[product.name][t], -by)
@@ -139,12 +181,18 @@ class MeasureRows:
         rows = self.rows
         for product in rows.products:
             total.put(rows.made[product.name][t], by * product.cost.get(t) * rows.each[product.name])
-            if product.stocked:
-                total.put(rows.stock[product.name][t], by * product.holding_cost.get(t))
+            if product.may_be_late:
+                total.put(rows.short[product.name, t], by * product.late_cost.get(t))
+        for name, stock in rows.stock.items():
+            total.put(stock[t], by * rows.plant.items[name].holding_cost.get(t))
+        for recipe in rows.recipes:
+            columns, each = rows.runs[recipe.name]
+            total.put(columns[t], by * recipe.cost.get(t) * each)
         for facility in rows.facilities:
             total.put(rows.load[facility.name][t], by * facility.cost.get(t))
+            total.plus(rows.capacities[facility.name].cost[t], by)
         for material in rows.materials:
-            total.add(rows.used[material.name][t].terms, by * material.cost.get(t))
+            total.plus(rows.bought[material.name][t], by * material.cost.get(t))
         for setup in rows.setups:
             if setup.period == t:
                 total.put(setup.switch.flag, by * setup.cost)

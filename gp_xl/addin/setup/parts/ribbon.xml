@@ -24,6 +24,9 @@
             <button id="NewCutlery" tag="cutlery" label="Knives and boards" onAction="OnNew"/>
             <button id="NewAccounts" tag="accounts" label="Knives and boards, with accounts" onAction="OnNew"/>
             <button id="NewSeasonal" tag="seasonal" label="Twelve months" onAction="OnNew"/>
+            <button id="NewWorkforce" tag="workforce" label="Hiring and overtime" onAction="OnNew"/>
+            <button id="NewOrders" tag="orders" label="Pasted orders and parts" onAction="OnNew"/>
+            <button id="NewBlend" tag="blend" label="A blend" onAction="OnNew"/>
             <button id="NewSolver" tag="solver" label="An Excel Solver sheet" onAction="OnNew"/>
           </menu>
           <button id="Share" label="Share" size="large" imageMso="FileSendAsAttachment" onAction="OnShare" supertip="Make a copy that needs no add-in, ready to attach to an email."/>

@@ -1,0 +1,102 @@
+"""Old workbooks keep their meaning: what format 1 counted in its own way is not counted again in format 2's."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+
+from gp_xl.cells.table import Table, Tables, TypedColumn
+from gp_xl.model.address import Box, Cell
+from gp_xl.model.columns import FACILITIES, MATERIALS, PERIODS, PRODUCTS
+from gp_xl.model.declarations import Column, TableKind
+from gp_xl.model.errors import Notes
+from gp_xl.model.measures import Kind
+from gp_xl.model.scenario import Model
+from gp_xl.model.words import key, quote
+from gp_xl.reading.measure_names import NEWER
+from gp_xl.reading.mentions import Mentions
+from gp_xl.reading.notices.unused import column_box, input_formulas
+from gp_xl.reading.precedents import FormulaTexts, Precedents
+from gp_xl.reading.tables.vocabulary import word
+
+
+def _new_columns(tables: Tables) -> Iterator[tuple[Table, TypedColumn, Column]]:
+    for table in tables.values():
+        for column in (*table.columns.values(), *table.others):
+            declared = table.kind.by_header.get(table.kind.headers.get(word(column.name), ""))
+            if declared is not None and declared.since > 1:
+                yield table, column, declared
+
+
+class OldMeanings:
+    """With `only`, nothing of format 2 is read at all."""
+
+    def __init__(self, tables: Tables, mentions: Mentions, formulas: FormulaTexts, notes: Notes, only: bool) -> None:
+        self._tables, self._mentions, self._notes, self.only = tables, mentions, notes, only
+        self._places = self._names(FACILITIES, "Facility") | self._names(FACILITIES, "Stage")
+        new = list(_new_columns(tables))
+        unread = [(table, column) for table, column, _ in new] + [(t, c) for t in tables.values() for c in t.others]
+        unread = [(t, c) for t, c in unread if not (t.kind is PERIODS or self._was_read(t, c))]
+        rows = {row for _, column, _ in new for row in self._period_rows(column)}
+        home = tables[PERIODS].grid.name if PERIODS in tables else ""
+        cells = input_formulas(tables.values(), but=unread)
+        self.drawn = Precedents(formulas, (cell for cell in cells if not (cell.sheet == home and cell.row in rows)))
+        for table, column, declared in new:
+            self._settle(table, column, declared)
+
+    def _names(self, kind: TableKind, header: str) -> set[str]:
+        table = self._tables.get(kind)
+        return {key(table.text(row, header)) for row in table.rows} if table else set()
+
+    def _was_read(self, table: Table, column: TypedColumn) -> bool:
+        return self._mentions.in_measures(column.name) or (table.kind is PRODUCTS and key(column.name) in self._places)
+
+    def _period_rows(self, column: TypedColumn) -> list[int]:
+        table = self._tables.get(PERIODS)
+        return [row for row in table.rows if word(table.text(row, "Field")) == word(column.name)] if table else []
+
+    def counted(self, table: Table, column: TypedColumn, as_measure: bool = True) -> str:
+        """Why a column has been counted already; empty if it has not."""
+        if as_measure and table.kind.open_ended and self._mentions.by_itself(column.name):
+            return "a measure names it"
+        areas = [(table.grid.name, column_box(table, column))]
+        if periods := self._tables.get(PERIODS):
+            box = periods.frame.box
+            areas += [(periods.grid.name, Box(row, box.left, row, box.right)) for row in self._period_rows(column)]
+        return "input formulas draw on it" if any(self.drawn.reach(*area) for area in areas) else ""
+
+    def keep(self, table: Table, column: TypedColumn, why: str, meaning: str) -> None:
+        message = (
+            f"{quote(column.name)} stays a column of your own, because {why}. It is not also applied as {meaning}."
+        )
+        self._notes.warn(table.header_cell(column), message, prominent=True)
+
+    def _settle(self, table: Table, column: TypedColumn, declared: Column) -> None:
+        others = self._places | self._names(MATERIALS, "Material") if table.kind is PRODUCTS else set()
+        why = (
+            "it has the name of a facility or a material" if key(column.name) in others else self.counted(table, column)
+        )
+        if why and not self.only:
+            self.keep(table, column, why, f"gp_xl's {declared.header}")
+        if (why or self.only) and table.columns.get(declared.header) is column:
+            del table.columns[declared.header]
+            table.others = sorted([*table.others, column])
+
+
+def note_namesakes(model: Model, columns: Mapping[str, str], notes: Notes) -> None:
+    cells: dict[str, Cell | None] = {key(name): item.cell for name, item in model.plant.items.items()}
+    for kind in NEWER:
+        used = next((m.cell for m in model.measures if key(kind) in map(key, m.names(Kind.COLUMN))), None)
+        if key(kind) in cells or (key(kind) in columns and used):
+            message = f"{kind} by itself means your own {kind}. The built-in measure takes a name, as in {kind}(name)."
+            notes.warn(cells.get(key(kind), used), message)
+
+
+def novelties(model: Model, tables: Tables) -> tuple[str, ...]:
+    """What now counts that format 1 passed over."""
+    found = [
+        column.name for table, column, declared in _new_columns(tables) if table.columns.get(declared.header) is column
+    ]
+    found += [table.kind.title for table in tables.values() if table.kind.pasted]
+    headed = {key(column.name) for column in tables[PRODUCTS].others} if PRODUCTS in tables else set()
+    found += [item for product in model.plant.products.values() for item in product.components if key(item) in headed]
+    return tuple(dict.fromkeys(found))
