@@ -113,7 +113,7 @@ def solve_workbook(
 ) -> dict[str, Plan]:
     """Solve every model, or these sheets. The results are written to `out`, which may be `path`, if it is given."""
     chosen = [sheets] if isinstance(sheets, str) else sheets
-    solutions = files.solve_file(Path(path), None if out is None else Path(out), chosen, progress)
+    solutions, _ = files.solve_file(Path(path), None if out is None else Path(out), chosen, progress)
     return {solution.model.name: Plan(solution) for solution in solutions}
 
 

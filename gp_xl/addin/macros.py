@@ -46,7 +46,8 @@ def _button(action: Callable[[Session], None]) -> Callable[[], None]:
 
 def _solve(session: Session, sheets: Sequence[str]) -> None:
     session.progress("reading")
-    readings = Catalogue(session.book, session.progress).read(sheets)
+    skipped: planning.Skipped | None = None if sheets else {}
+    readings = Catalogue(session.book, session.progress).read(sheets, skipped)
     session.book.require_writable(
         table.grid.name
         for reading in readings
@@ -54,18 +55,21 @@ def _solve(session: Session, sheets: Sequence[str]) -> None:
         if table.columns.keys() & set(table.kind.result_headers)
     )
     try:
-        solutions = planning.solve_all(readings, session.progress)
+        solutions = planning.solve_all(readings, session.progress, skipped)
     except Stopped as stop:
         solutions = _kept(session, list(stop.solutions))
     session.say("writing the report")
-    by_name = {reading.model.name: reading for reading in readings}
-    solutions, reports = planning.write_plans(session.book, [by_name[s.model.name] for s in solutions], solutions)
+    solutions, reports = planning.write_plans(session.book, readings, solutions)
     # A sheet with no plan is the one to look at; else the one that the user was on.
     order = sorted(
         zip(solutions, reports, strict=True),
         key=lambda s: (s[0].quantities is not None, s[0].model.name != session.sheet),
     )
     session.show(order[0][1])
+    if skipped:
+        session.app.alert(
+            f"The other sheets are solved.\n\n{bullets(planning.passed_over(skipped))}", TITLE, "ok", "info"
+        )
 
 
 def _kept(session: Session, solutions: list[Solution]) -> list[Solution]:

@@ -17,11 +17,11 @@ from gp_xl.report.plain_text import summary
 def _solve(path: Path, progress: ProgressLine) -> int:
     # Solving last time's result again replaces it, and does not pile up names.
     out = path if path.stem.endswith(".solved") else files.beside(path, "solved")
-    solutions = files.solve_file(path, out, (), progress)
+    solutions, skipped = files.solve_file(path, out, (), progress)
     progress.clear()
     print("\n\n".join(map(summary, solutions)))
     desktop.open_file(out)
-    return tell_troubles(solutions)
+    return tell_troubles(solutions) or int(bool(skipped))
 
 
 def main(names: Sequence[str]) -> int:

@@ -42,6 +42,9 @@ class Grid:
     #: Formats and merges are asked for only where they matter, because live Excel is slow to tell.
     percent_rows: Callable[[Box], Iterable[int]] = lambda box: ()
     merges: Callable[[Box], Iterable[Box]] = lambda box: ()
+    #: In a file, a formula that is filled or spills is saved once: each other cell's first, and the arrays by first.
+    origins: Mapping[Position, Position] = field(default_factory=dict)
+    arrays: Mapping[Position, Box] = field(default_factory=dict)
 
     @classmethod
     def of(cls, name: str, block: Sequence[Sequence[object]], top: int = 1, left: int = 1) -> Grid:

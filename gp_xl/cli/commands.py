@@ -36,10 +36,10 @@ def destination(args: Namespace) -> Path | None:
     return path
 
 
-def _report(args: Namespace, records: Callable[[], object], texts: Iterable[str]) -> None:
+def _report(args: Namespace, records: Callable[[], object], texts: Iterable[str], **more: object) -> None:
     out = destination(args)
     if args.json:
-        print(json.dumps({"sheets": records()}, indent=1, allow_nan=False))
+        print(json.dumps({"sheets": records(), **more}, indent=1, allow_nan=False))
     else:
         print("\n\n".join(texts))
     if out is not None:
@@ -47,10 +47,11 @@ def _report(args: Namespace, records: Callable[[], object], texts: Iterable[str]
 
 
 def solve(args: Namespace, progress: ProgressLine) -> int:
-    solutions = files.solve_file(args.book, destination(args), args.sheet, progress)
+    solutions, skipped = files.solve_file(args.book, destination(args), args.sheet, progress)
     progress.clear()
-    status = tell_troubles(solutions)
-    _report(args, lambda: {each.model.name: as_record(each) for each in solutions}, map(summary, solutions))
+    status = tell_troubles(solutions) or int(bool(skipped))
+    passed = {"skipped": {sheet: list(map(str, problems)) for sheet, problems in skipped.items()}}
+    _report(args, lambda: {each.model.name: as_record(each) for each in solutions}, map(summary, solutions), **passed)
     return status
 
 

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from gp_xl.books.file.saving import Destination
 from gp_xl.books.file.workbook import FileBook
-from gp_xl.jobs.planning import solve_all, write_plans
+from gp_xl.jobs.planning import Skipped, passed_over, solve_all, with_warnings, write_plans
 from gp_xl.model.errors import FileError, Problem
 from gp_xl.model.plan import Solution
 from gp_xl.reading.catalogue import Catalogue
@@ -43,18 +43,20 @@ class Job:
 
 def solve_file(
     path: Path, out: Path | None, sheets: Sequence[str] = (), progress: Progress | None = None
-) -> list[Solution]:
+) -> tuple[list[Solution], Skipped]:
+    """The plans carry a warning for each sheet that was passed over."""
     if progress:
         progress(f"Reading {path.name}")
     job = Job(path, out)
-    readings = Catalogue(job.book, progress).read(sheets)
-    solutions = solve_all(readings, progress)
+    skipped: Skipped = {}
+    readings = Catalogue(job.book, progress).read(sheets, None if sheets else skipped)
+    solutions = solve_all(readings, progress, None if sheets else skipped)
     if out is not None:
         if progress:
             progress(f"Writing {out.name}")
         solutions, _ = write_plans(job.book, readings, solutions)
         job.save()
-    return solutions
+    return [with_warnings(solution, passed_over(skipped)) for solution in solutions], skipped
 
 
 def share_file(path: Path, out: Path) -> tuple[int, list[Problem]]:

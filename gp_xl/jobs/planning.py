@@ -24,20 +24,35 @@ from gp_xl.report.result_cells import result_cells
 from gp_xl.report.study_page import study_page
 from gp_xl.solver.clock import Progress, Stopped
 
+#: The Solver sheets that were passed over, and why.
+Skipped = dict[str, tuple[Problem, ...]]
 
-def solve_all(readings: Sequence[Reading], progress: Progress | None = None) -> list[Solution]:
+
+def solve_all(
+    readings: Sequence[Reading], progress: Progress | None = None, skipped: Skipped | None = None
+) -> list[Solution]:
+    """Given `skipped`, a Solver sheet that cannot be solved goes there, as long as some other sheet can be."""
     solutions = []
     problems: list[Problem] = []
     for reading in readings:
         try:
             solutions.append(solve(reading.model, labelled(progress, reading.model.name)))
         except InputError as error:
-            problems += error.problems
+            if skipped is not None and reading.model.formula_sheet is not None:
+                skipped[reading.model.name] = error.problems
+            else:
+                problems += error.problems
         except Stopped as stop:
             raise Stopped([*solutions, *(each for each in stop.solutions if each.quantities is not None)]) from None
-    if problems:
-        raise InputError(problems)
+    if problems or not solutions:
+        raise InputError([*problems, *(problem for each in (skipped or {}).values() for problem in each)])
     return solutions
+
+
+def passed_over(skipped: Skipped) -> list[Problem]:
+    return [
+        Problem(f"{quote(sheet)} was not solved. {each[0].message}", each[0].cell) for sheet, each in skipped.items()
+    ]
 
 
 def labelled(progress: Progress | None, sheet: str) -> Progress | None:
@@ -48,6 +63,8 @@ def write_plans(
     book: Book, readings: Sequence[Reading], solutions: Sequence[Solution]
 ) -> tuple[list[Solution], list[str]]:
     """Returns the solutions with any warnings that writing gave, and the names of their reports."""
+    by_name = {reading.model.name: reading for reading in readings}
+    readings = [by_name[solution.model.name] for solution in solutions]
     results = result_cells(list(zip(readings, solutions, strict=True)))
     names: list[str] = []
     for reading in readings:
@@ -58,12 +75,12 @@ def write_plans(
     for reading, solution, name in zip(readings, solutions, names, strict=True):
         sheet = reading.model.name
         own = [*results.warnings[sheet], *_displaced(book, sheet, name), *_moved_inputs(book, reading)]
-        warned.append(_warn(solution, [*own, *shared]))
+        warned.append(with_warnings(solution, [*own, *shared]))
         pages.append(replace(plan_page(solution, warned[-1].model.warnings), name=name))
         watch(pages[-1], FRESHNESS_ROW, book, reading, results, solution.objective, {"results": results.tokens[sheet]})
     late = book.write_pages(pages)
     # An input may also follow from the report itself, which is then too late to say so.
-    return [_warn(s, [*late, *_moved_inputs(book, r)]) for r, s in zip(readings, warned, strict=True)], names
+    return [with_warnings(s, [*late, *_moved_inputs(book, r)]) for r, s in zip(readings, warned, strict=True)], names
 
 
 def write_studies(book: Book, studies: Sequence[tuple[Study, Reading | None]]) -> list[str]:
@@ -105,7 +122,7 @@ def _displaced(book: Book, sheet: str, name: str) -> list[Problem]:
     return []
 
 
-def _warn(solution: Solution, warnings: Sequence[Problem]) -> Solution:
+def with_warnings(solution: Solution, warnings: Sequence[Problem]) -> Solution:
     if not warnings:
         return solution
     together = tuple(dict.fromkeys((*solution.model.warnings, *warnings)))

@@ -8,6 +8,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping
 from functools import cached_property
 from itertools import product
+from math import prod
 
 from gp_xl.model.flows import Flows
 from gp_xl.model.goals import Aim, Slot
@@ -28,6 +29,13 @@ class Figures(Flows):
         self._targets = targets
         self._goals: dict[Slot, GoalResult] = {}
         self._balances: dict[str, list[float]] = {}
+        self._pieces: dict[str, float] = {}
+        for name, piece in model.formula_sheet.pieces.items() if model.formula_sheet else ():
+            values, sizes = zip(*(self.sized(part, None) for part in piece.parts), strict=True)
+            passes = float(values[0] >= -1e-11 * sizes[0])
+            self._pieces[name] = (
+                max(values) if piece.kind == "max" else passes if piece.kind == "test" else prod(values)
+            )
 
     @classmethod
     def of(cls, solution: Solution) -> Figures:
@@ -104,6 +112,8 @@ class Figures(Flows):
                 for option in plant.blended(term.name):
                     figures = plant.items[option.item].columns.get(term.column, BLANK)
                     yield from (amounts.blended[option.name][t] * (figures.get(t) if term.column else 1) for t in span)
+            case Kind.PIECE:
+                yield self._pieces[term.name]
             case Kind.LOAD:
                 yield from (amounts.load[name][t] for name in plant.members(term.place) for t in span)
             case Kind.UTILISATION:
@@ -159,7 +169,9 @@ class Figures(Flows):
         size = max(size, abs(value))
         room = _positive(actual - value, size) - _positive(value - actual, size)
         slack = {Aim.AT_LEAST: room, Aim.AT_MOST: -room}.get(limit.rule, -abs(room))
-        return LimitResult(slot, value, rounded(actual, size) if room else value, slack + 0.0, found is None)
+        both = self.sized(limit.right, slot.period)[0] if limit.right else 0.0
+        value = rounded(value + both, size) if both else value
+        return LimitResult(slot, value, rounded(actual + both, size) if room else value, slack + 0.0, found is None)
 
     # Accounts
 

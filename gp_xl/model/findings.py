@@ -46,6 +46,15 @@ class Bottleneck:
 
 
 @dataclass(frozen=True)
+class Rate:
+    """What one more on a constraint's right side adds to the objective, and how far down and up that holds."""
+
+    rate: float
+    down: float
+    up: float
+
+
+@dataclass(frozen=True)
 class Explanation:
     #: For each missed goal, what holds it back, the largest first.
     reasons: Mapping[str, tuple[Reason, ...]] = field(default_factory=dict)
@@ -58,6 +67,8 @@ class Explanation:
     complete: bool = True
     #: Whether another plan does as well on every goal; None if that was not established.
     ties: bool | None = None
+    #: On a Solver sheet, by binding constraint.
+    rates: Mapping[str, Rate] = field(default_factory=dict)
     #: By May use line that is left out: the highest price found to bring it in; None if even 0 does not.
     entry_prices: Mapping[str, float | None] = field(default_factory=dict)
 

@@ -96,6 +96,8 @@ class Limit:
     value: Series
     cell: Cell | None = None
     when: When = None
+    #: On a Solver sheet: the part of the right side that varies. The measure is net of it, but both sides show it.
+    right: Measure | None = None
 
 
 @dataclass(frozen=True)

@@ -100,8 +100,10 @@ def with_row(model: Model, table: str, name: str, **changes: Any) -> Model:
 
 def edited(model: Model, values: Mapping[Input, float]) -> Model:
     """The model as it would be with these numbers typed in, which are in its own units. May raise InputError."""
-    if model.reread is not None and any(entry.cell in model.feeding for entry in values):
-        return model.reread({e.cell: model.typed.get(e.cell, Typed()).of(value) for e, value in values.items()})
+    if model.reread is not None and any(entry.cell._replace(nth=0) in model.feeding for entry in values):
+        return model.reread(
+            {e.cell._replace(nth=0): model.typed.get(e.cell, Typed()).of(value) for e, value in values.items()}
+        )
     groups: dict[tuple[str, str, str], dict[Cell | None, float]] = {}
     for entry, value in values.items():
         groups.setdefault((entry.table, entry.name, entry.field), {})[entry.cell] = value

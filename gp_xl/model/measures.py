@@ -36,6 +36,8 @@ class Kind(StrEnum):
     KINDS = "Kinds"
     #: What goes into a product's blends: each ingredient times its figure in a column, or times 1.
     CONTENT = "content"
+    #: A bend in a Solver sheet's formulas.
+    PIECE = "piece"
 
 
 class Term(NamedTuple):

@@ -10,6 +10,7 @@ from typing import NamedTuple
 from gp_xl.model.accounts import Account, Transaction
 from gp_xl.model.address import Cell
 from gp_xl.model.errors import Problem
+from gp_xl.model.formula_sheet import FormulaSheet
 from gp_xl.model.goals import Goal, Limit, Settings, Slot, periods_of
 from gp_xl.model.measures import BUILT_IN_PROFIT, Kind, Measure
 from gp_xl.model.plant import Plant
@@ -26,15 +27,6 @@ class Typed(NamedTuple):
     def of(self, value: float) -> float:
         """What must be typed for the model to get this."""
         return (value - self.rest) / self.scale
-
-
-@dataclass(frozen=True)
-class FormulaSheet:
-    """What sets apart a model that was read from Excel Solver's settings, whose products are decision cells."""
-
-    #: Given the amounts made, returns the objective cell's value. Raises InputError unless the sheet's own formulas
-    #: agree with the model there.
-    confirm: Callable[[Mapping[str, float]], float | None] = field(compare=False, repr=False)
 
 
 @dataclass(frozen=True, repr=False)

@@ -103,3 +103,10 @@ def rounded(value: float, scale: float = 0.0) -> float:
     if size == 0 or not math.isfinite(size):
         return value + 0.0
     return round(value, 11 - math.floor(math.log10(size))) + 0.0
+
+
+def common_step(numbers: Iterable[float]) -> float:
+    """The largest number of which all these are whole multiples; 0 unless they have at most six decimals."""
+    scaled = [number * 1e6 for number in numbers]
+    whole = all(abs(each) < 1e15 and abs(each - round(each)) < 1e-4 and (round(each) or not each) for each in scaled)
+    return math.gcd(*map(round, scaled)) / 1e6 if whole else 0.0

@@ -57,8 +57,11 @@ class Catalogue:
             )
         return found
 
-    def read(self, sheets: Sequence[str] = ()) -> list[Reading]:
-        """Read these sheets, or else every model. Raises one InputError for the problems of them all."""
+    def read(self, sheets: Sequence[str] = (), skipped: dict[str, tuple[Problem, ...]] | None = None) -> list[Reading]:
+        """Read these sheets, or else every model. Raises one InputError for the problems of them all.
+
+        Given `skipped`, a Solver sheet that cannot be read goes there instead, as long as some other sheet can be.
+        """
         chosen = list(dict.fromkeys(map(self.sheet_named, sheets)))
         problems: list[Problem] = []
         readings = []
@@ -69,13 +72,25 @@ class Catalogue:
                 elif (slip := self._slip(sheet, asked=bool(chosen))) is not None:
                     problems.append(slip)
             except InputError as error:
-                problems += error.problems
+                if skipped is not None and self._is_only_for_solver(sheet):
+                    skipped[sheet] = error.problems
+                else:
+                    problems += error.problems
+        if skipped and (problems or not readings):
+            problems += (problem for each in skipped.values() for problem in each)
         if not readings and not problems:
             slips = (self._slip(sheet, asked=True) for sheet in self._source.sheet_names)
             problems = [slip for slip in slips if slip and slip.cell] or [Problem(f"This workbook {_NO_MODEL}. {_HOW}")]
         if problems:
             raise InputError(problems)
         return readings
+
+    def _is_only_for_solver(self, sheet: str) -> bool:
+        frames = self._tables_on(sheet).frames
+        planning = (
+            GOALS in frames and (PRODUCTS in frames or RECIPES in frames) and read_headers(frames[GOALS], Notes())
+        )
+        return decision_areas(self._source, sheet) is not None and not planning
 
     def read_one(self, sheet: str | None = None) -> Reading:
         """The sheet named, or the workbook's only model."""

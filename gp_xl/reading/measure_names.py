@@ -15,7 +15,7 @@ _BARE = (Kind.COST, Kind.REVENUE, Kind.PRODUCTION, Kind.SHORTFALL, Kind.STOCK, K
 _FUNCTIONS = {
     key(kind): kind
     for kind in Kind
-    if kind not in (Kind.COLUMN, Kind.CONTENT, Kind.COST, Kind.REVENUE, Kind.PRODUCTION)
+    if kind not in (Kind.COLUMN, Kind.CONTENT, Kind.PIECE, Kind.COST, Kind.REVENUE, Kind.PRODUCTION)
 }
 #: These give way to a product, a material or a column of the same name.
 NEWER = (Kind.BACKLOG, Kind.WASTE, Kind.OVERTIME, Kind.HEADCOUNT)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import asdict
 from typing import Any
 
@@ -75,7 +76,7 @@ def _plan(solution: Solution) -> Record:
         facility["materials"] = dict(figures.fed[name])
     if model.formula_sheet is not None:
         for name, product in plant.products.items():
-            record["products"][name]["cell"] = str(product.cell)
+            record["products"][name] |= {"cell": str(product.cell), "before": model.formula_sheet.before[name]}
     if model.transactions:
         record["postings"] = [{"debit": d, "credit": c, "amount": value} for (d, c), value in matrix(figures).items()]
     if plant.periods != ("",):
@@ -120,6 +121,13 @@ def _explanation(solution: Solution) -> Record:
         "bottlenecks": [each.name for each in found.bottlenecks],
         "nearly_idle": list(found.idle),
         "ties": found.ties,
+        "rates": {
+            name: {
+                "rate": each.rate,
+                **{way: None if math.isinf(far) else far for way, far in (("down", each.down), ("up", each.up))},
+            }
+            for name, each in found.rates.items()
+        },
         "left_out": [
             {"recipe": options[name].recipe, "ingredient": options[name].item, "comes_in_at": price}
             for name, price in found.entry_prices.items()

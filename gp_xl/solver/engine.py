@@ -30,6 +30,8 @@ _NO_PRICE = 1e-9
 DUST = 1e-7
 #: After this many pivots from an old corner of a large programme, starting afresh is quicker.
 _PATIENCE = 400
+#: HiGHS's search can crash on an entry of this size.
+_HUGE = 1e15
 _ENDLESS = 2**31 - 1
 _PRIMAL, _DUAL = 4, 1
 
@@ -70,6 +72,8 @@ class Engine:
         self._columns = np.arange(arrays.width, dtype=np.int32)
         self._whole = False
         self._moved = False
+        #: A search ends after this many nodes, as it would at the time limit.
+        self.most_nodes = _ENDLESS
 
     @cached_property
     def _highs(self) -> Any:
@@ -187,12 +191,19 @@ class Engine:
         value = float((cost * point[: len(cost)]).sum())
         return Outcome(Stop.OPTIMAL, point, value, value, prices * worth / self.unit, highs.getBasis())
 
+    def ranging(self) -> Bounds:
+        """After `minimise`: how far down and up each row's bound can move at the same price."""
+        found, unit = self._highs.getRanging()[1], self.unit[self.arrays.width :]
+        return np.array(found.row_bound_dn.value_) * unit, np.array(found.row_bound_up.value_) * unit
+
     def search(
         self, objective: Mapping[int, float], seconds: float, start: Vector | None = None, careful: bool = False
     ) -> Outcome:
         """Solve with whole numbers, as far as the solver's tolerance makes them whole."""
         if self.clock.stopped:
             return Outcome(Stop.TIME)
+        if np.abs(self._seen(self.arrays)).max(initial=0.0) >= _HUGE:
+            return Outcome(Stop.TROUBLE)
         highs, width = self._highs, self.arrays.width
         self._set_whole(True)
         cost, worth = self._set_cost(objective)
@@ -201,6 +212,7 @@ class Engine:
         highs.setOptionValue("simplex_iteration_limit", _ENDLESS)
         highs.setOptionValue("simplex_strategy", _DUAL)
         highs.setOptionValue("presolve", "off" if careful else "choose")
+        highs.setOptionValue("mip_max_nodes", self.most_nodes)
         highs.setOptionValue("mip_feasibility_tolerance", 1e-9 if careful else 1e-6)
         # This heuristic has a fixed cost of some milliseconds, which is all that a small search takes.
         highs.setOptionValue("mip_heuristic_run_feasibility_jump", start is None and width > 200)
@@ -213,7 +225,7 @@ class Engine:
         if status == _HIGHS.kUnboundedOrInfeasible and objective:
             anything = self.search({}, seconds)
             return Outcome(Stop.UNBOUNDED if anything.found else anything.stop)
-        if status not in (_HIGHS.kOptimal, _HIGHS.kTimeLimit, _HIGHS.kInterrupt) or info.primal_solution_status != 2:
+        if self._stop(status) not in (Stop.OPTIMAL, Stop.TIME) or info.primal_solution_status != 2:
             return Outcome(self._stop(status))
         best = Incumbent(np.array(highs.getSolution().col_value), info.mip_dual_bound)
         return replace(self._found(self._stop(status), best, cost, worth), nodes=info.mip_node_count)
@@ -235,6 +247,7 @@ class Engine:
             _HIGHS.kUnbounded: Stop.UNBOUNDED,
             _HIGHS.kTimeLimit: Stop.TIME,
             _HIGHS.kInterrupt: Stop.TIME,
+            _HIGHS.kSolutionLimit: Stop.TIME,
         }.get(status, Stop.TROUBLE)
 
     def _set_whole(self, whole: bool) -> None:

@@ -62,6 +62,7 @@ class Formulation:
             # Of equal plans, the one that throws away the least, and the latest.
             late = {column: 2 - t / len(columns) for columns in waste.values() for t, column in enumerate(columns)}
             self.steps.append(Step("Throwing away the least", late))
+        self.measures.pieces.tie(self.limit_rows.values(), clock, loose)
         switches = Switches(self.measures, clock, loose)
         self.caps, self.trimmed = switches.caps, switches.trimmed
         self.whole = any(programme.whole)

@@ -15,6 +15,8 @@ from gp_xl.solver.programme import INF, Vector, value_of
 
 #: The time allowed for making a plan exact after the time limit has run out.
 _GRACE = 10.0
+#: With no more whole numbers than this, a delicate programme is searched a second time, without presolve.
+_FEW = 100
 
 
 @dataclass
@@ -133,7 +135,8 @@ class LexicographicMip:
         start = self._best.point if self._best else None
         best = None if start is None else self._better(self._exact(start, steps), None)
         # Each entry is the bounds of a part still to search, and whether to search it with extra care.
-        pending = [((self._held[0].copy(), self._held[1].copy()), False)]
+        twice = engine.arrays.delicate and engine.arrays.whole.sum() <= _FEW
+        pending = [((self._held[0].copy(), self._held[1].copy()), careful) for careful in (True, False)[not twice :]]
         stop, bound, nodes = Stop.OPTIMAL, INF, 0
         while pending:
             bounds, careful = pending.pop()
@@ -149,7 +152,9 @@ class LexicographicMip:
                 break
             if not found.found:
                 # Presolve can misjudge a programme whose earlier levels are held tightly.
-                doubted = found.stop is Stop.TROUBLE or (nodes == 1 and (best is not None or not engine.large))
+                doubted = found.stop is Stop.TROUBLE or (
+                    nodes == 1 and not twice and (best is not None or not engine.large)
+                )
                 pending += [(bounds, True)] * (doubted and not careful)
             elif best is None or best.value > found.value + 10 * engine.noise(step.objective, best.point):
                 if branches := _branches(engine, bounds, found.point):

@@ -66,6 +66,11 @@ class Objectives:
         if goal.measure.bottom is None:
             terms = {actual: 1.0, under: 1.0, over: -1.0}
             self.goal_rows[slot] = self.programme.row(terms, target - allowance, target + allowance)
+            origin, step = self.measures.lattices.get(slot, (0.0, 0.0))
+            if step and not (allowance or goal.aim.own_target) and self.model.formula_sheet is not None:
+                # A target between two steps is missed by the way to one of them.
+                below = (target - origin) % step
+                self.programme.row({under: step - below, over: below}, lower=below * (step - below) * (1 - 1e-12))
         else:
             band, bottom = (
                 self._bands.get(slot, Band(target - allowance, target + allowance)),

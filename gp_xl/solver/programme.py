@@ -78,6 +78,8 @@ class Arrays:
     rows: Indices
     columns: Indices
     values: Vector
+    #: Whether HiGHS's presolve has been seen to cut off the best plan of programmes of this kind.
+    delicate: bool = False
 
     @property
     def width(self) -> int:
@@ -109,6 +111,7 @@ class Programme:
     rows: list[Terms] = field(default_factory=list)
     tags: list[Tag] = field(default_factory=list)
     pairs: list[Pair] = field(default_factory=list)
+    delicate: bool = False
 
     def column(self, lower: float = 0.0, upper: float = INF, whole: bool = False) -> int:
         self.lower.append(lower)
@@ -152,6 +155,7 @@ class Programme:
             rows[kept],
             columns[kept],
             values[kept],
+            self.delicate,
         )
 
 

@@ -2,11 +2,17 @@
 
 from __future__ import annotations
 
+import math
+
 import numpy as np
 
-from gp_xl.solver.programme import Arrays, Vector
+from gp_xl.solver.clock import Clock
+from gp_xl.solver.engine import Engine, Stop
+from gp_xl.solver.programme import INF, Arrays, Vector
 
 _PASSES = 40
+#: What nothing bounds may be capped at this many times the largest number in the model.
+_FAR = 1e4
 
 
 def implied_bounds(arrays: Arrays) -> tuple[Vector, Vector]:
@@ -41,3 +47,27 @@ def _others(arrays: Arrays, parts: Vector, outward: int) -> Vector:
 
     rest = by_row(finite) - finite + outward * 1e-14 * by_row(np.abs(finite))
     return np.where(by_row(endless.astype(np.float64)) > endless, outward * np.inf, rest)
+
+
+class Extremes:
+    """How far each column can go: by propagation, or failing that by an LP."""
+
+    def __init__(self, arrays: Arrays, clock: Clock) -> None:
+        self._arrays, self._clock = arrays, clock
+        self.lower, self.upper = implied_bounds(arrays)
+        self._engine: Engine | None = None
+        known = np.abs(np.concatenate([arrays.lower, arrays.upper, self.upper, [1.0]]))
+        self.far = _FAR * float(known[np.isfinite(known)].max())
+
+    def of(self, column: int, sign: int) -> float:
+        """The most (sign 1) or the least (sign -1)."""
+        bound = float(self.upper[column] if sign > 0 else self.lower[column])
+        if math.isfinite(bound):
+            return bound
+        self._clock.insist()
+        self._engine = self._engine or Engine(self._arrays, self._clock)
+        found = self._engine.minimise({column: -sign}, seconds=INF)
+        if found.stop is Stop.OPTIMAL:
+            return -sign * found.value
+        # With no plan at all, any bound is true.
+        return {Stop.UNBOUNDED: bound, Stop.INFEASIBLE: 0.0}.get(found.stop, sign * self.far)

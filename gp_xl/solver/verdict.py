@@ -8,6 +8,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from gp_xl.model.errors import InputError
 from gp_xl.model.figures import Figures
 from gp_xl.model.goals import Slot
 from gp_xl.model.plan import GoalResult, Level, Quantities, Solution, Status
@@ -31,10 +32,19 @@ def checked_solution(model: Model, clock: Clock) -> tuple[Solution, Run]:
         solution, sound = _judge(run)
         if sound or not clock.left:
             break
-    if solution.quantities is not None and model.formula_sheet is not None:
-        made = {name: amounts[0] for name, amounts in solution.quantities.made.items()}
-        solution = replace(solution, objective=model.formula_sheet.confirm(made))
-    return solution, run
+    if (sheet := model.formula_sheet) is None:
+        return solution, run
+    try:
+        if solution.quantities is not None:
+            made = {name: amounts[0] for name, amounts in solution.quantities.made.items()}
+            return replace(solution, objective=sheet.confirm(made)), run
+    except InputError:
+        if sheet.wary or not sheet.pieces:
+            raise
+        sound = False
+    if sound or sheet.wary or not sheet.pieces:
+        return solution, run
+    return checked_solution(replace(model, formula_sheet=replace(sheet, wary=True)), clock)
 
 
 def _judge(run: Run) -> tuple[Solution, bool]:

@@ -85,13 +85,11 @@ def test_solvers_settings(tmp_path, constraints, settings, objective):
     "formula",
     [
         "=B2*C2",
-        "=MAX(B2,C2)",
-        "=IF(B2>0,B2+5,0)",
-        "=B2/(C2+1)",
-        "=B2/C2",
-        "=MIN(B2,50000)",
+        "=B2^2",
+        "=SQRT(B2)",
+        "=B2/C2+B2",
         "=ROUND(B2,0)",
-        "=B2+IF(B2=12,1,0)",
+        "=VLOOKUP(B2,F4:F6,1)",
     ],
 )
 def test_a_model_that_is_not_linear_is_refused_with_its_cell_and_nothing_is_written(run, tmp_path, formula):
@@ -103,7 +101,7 @@ def test_a_model_that_is_not_linear_is_refused_with_its_cell_and_nothing_is_writ
 
 
 def test_the_formula_where_the_bend_starts_is_named_too(tmp_path):
-    with pytest.raises(InputError, match=r"Plan!D5.*may come from Plan!D8"):
+    with pytest.raises(InputError, match=r"Plan!D5.*Plan!D8 raises to a power"):
         gp_xl.load(book(tmp_path, LIMITS, text=SHEET.replace("=B2+C2", "=D8+1") + "    Odd|||=B2^2"))
 
 

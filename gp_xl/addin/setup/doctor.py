@@ -40,7 +40,7 @@ def _packages(folder: Path) -> str:
 
 def _file(folder: Path) -> str:
     example = save_example("toothpaste", folder / "toothpaste.xlsx")
-    solution = files.solve_file(example, files.beside(example, "solved"), ["Cost first"])[0]
+    solution = files.solve_file(example, files.beside(example, "solved"), ["Cost first"])[0][0]
     cost = solution.goals["Low cost"].total("actual")
     if not math.isclose(cost, _KNOWN_COST, abs_tol=0.1):
         raise GpXlError(f"the toothpaste example cost {cost:,.1f}, not {_KNOWN_COST:,.1f}. Install gp_xl again.")

@@ -22,6 +22,7 @@ from gp_xl.solver.programme import INF, Programme, Tag
 
 #: The most cells that are each tried as a cure by itself.
 _CURES = 12
+_NODES = 5_000
 
 
 class _OutOfTime(Exception):
@@ -40,6 +41,7 @@ class _Elastic:
         for tag in programme.tags:
             self._loosen(programme, tag)
         self.engine = Engine(programme.arrays(), clock)
+        self.engine.most_nodes = _NODES
         self.whole = False
 
     def _loosen(self, programme: Programme, tag: Tag) -> None:
@@ -70,7 +72,8 @@ class _Elastic:
             outcome = LexicographicMip(self.engine, {}).run([Step("Finding what clashes", objective)], None).last
         else:
             outcome = self.engine.minimise(objective, warm=len(cost) < len(self.gives))
-        if outcome.stop is Stop.TIME:
+        # A change that gives a plan is a cure, even if it is not proved to be the least.
+        if outcome.stop is Stop.TIME and not outcome.found:
             raise _OutOfTime
         return outcome
 

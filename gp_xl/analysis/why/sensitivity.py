@@ -20,6 +20,7 @@ from gp_xl.analysis.why.ingredients import entry_prices
 from gp_xl.analysis.why.parameters import Lever, levers, rivals, suspects
 from gp_xl.analysis.why.ranging import NUDGE, Reach, follow
 from gp_xl.analysis.why.reoptimise import Prober, eased, gains
+from gp_xl.analysis.why.shadow_prices import constraint_rates
 from gp_xl.model.errors import InputError
 from gp_xl.model.findings import Explanation, Reason
 from gp_xl.model.plan import Solution, Status
@@ -40,6 +41,7 @@ def explain(run: Run, solution: Solution) -> Explanation:
     found = Explanation(
         bottlenecks=bottlenecks(run, solution), idle=idle(solution), ties=ties, entry_prices=entry_prices(run, solution)
     )
+    found = replace(found, rates=constraint_rates(run, solution))
     missed = [name for name, goal in solution.goals.items() if goal.missed]
     if not missed:
         return found

@@ -67,8 +67,6 @@ def freeze(book: FileBook, function: Function) -> tuple[int, list[Problem]]:
                 values = dict.fromkeys(values) | fresh
             edits |= {Cell(sheet, *other): Edit(book.storable(value)) for other, value in values.items()}
     warnings = book.apply(edits, unsaved=True)
-    if edits:
-        book.package.drop_calculation_order()
     _unlink(book)
     return count, warnings
 

@@ -35,6 +35,8 @@ class SheetData:
     unsaved: set[Position] = field(default_factory=set)
     #: The block that each array formula fills, by its first cell.
     arrays: dict[Position, Box] = field(default_factory=dict)
+    #: For a cell whose formula is saved in another, that other.
+    origins: dict[Position, Position] = field(default_factory=dict)
     percents: set[Position] = field(default_factory=set)
     dates: set[Position] = field(default_factory=set)
     merges: list[Box] = field(default_factory=list)
@@ -107,6 +109,7 @@ class _Parser(WorkSheetParser):
         super().__init__(io.BytesIO(), strings, data_only=True)
         self.sheet = SheetData()
         self._styles, self._from_1904 = styles, from_1904
+        self._firsts: dict[str | None, Position] = {}
 
     def parse_cell(self, element: Any) -> Any:
         inline = element.find(_INLINE)
@@ -145,11 +148,14 @@ class _Parser(WorkSheetParser):
         text = formula.text or shared.get(formula.get("si"), "")
         if formula.get("t") == "shared":
             shared.setdefault(formula.get("si"), text)
+            if (first := self._firsts.setdefault(formula.get("si"), place)) != place and not formula.text:
+                self.sheet.origins[place] = first
         self.sheet.formulas[place] = text
         box = Box.parse(formula.get("ref") or "") if formula.get("t") in ("array", "dataTable") else None
         if box is not None and box.height * box.width + len(self.sheet.formulas) <= MOST_CELLS:
             self.sheet.arrays[place] = box
             self.sheet.formulas |= {other: "" for other in box.places() if other != place}
+            self.sheet.origins |= {other: place for other in box.places() if other != place}
 
 
 def read_sheet(

@@ -113,6 +113,8 @@ class FileBook:
                 data.formulas,
                 lambda box: [row for row, column in box.places() if (row, column) in data.percents],
                 lambda box: [merge for merge in data.merges if merge.overlaps(box)],
+                data.origins,
+                data.arrays,
             )
             doubtful = set(data.formulas) if not self.package.saved_values_hold else set(data.unsaved)
             doubtful.update(
@@ -206,6 +208,8 @@ class FileBook:
     def apply(self, edits: Mapping[Cell, Edit], unsaved: bool = False) -> list[Problem]:
         """Make edits, and save new values for the formulas that follow from them; if asked, for any with none too."""
         reached = self._reached(edits, ()) if (edits or unsaved) and self._with_formulas() else {}
+        if any(cell[1:3] in self.saved(cell.sheet).formulas for cell in edits):
+            self.package.drop_calculation_order()
         self.edit(edits)
         if unsaved:
             reached |= {(s, *place): True for s in self._with_formulas() for place in self.saved(s).unsaved}

@@ -57,9 +57,11 @@ def read_pasted(frame: Frame) -> Pasted | None:
     notes = Notes()
     if (table := read_headers(frame, notes)) is None:
         return None
+    grid, (name, subject, figure), others = table.grid, table.kind.input_headers, table.others
+    is_list = figure in table.columns and (subject in table.columns or table.kind is DEMAND)
+    table.others = [] if is_list else others
     read_rows(table, lambda _: False, notes)
-    grid, (name, subject, figure) = table.grid, table.kind.input_headers
-    if figure in table.columns and (subject in table.columns or table.kind is DEMAND):
+    if is_list:
         column = table.columns[figure]
         unit = column.unit or (column.name if table.kind is ROUTING and wording(column.name).top else "")
         entries = [
@@ -74,7 +76,7 @@ def read_pasted(frame: Frame) -> Pasted | None:
             )
             for row in table.rows
         ]
-        return Pasted(table, notes, entries, [], [c for c in table.others if not _LABELS.fullmatch(key(c.name))])
+        return Pasted(table, notes, entries, [], [c for c in others if not _LABELS.fullmatch(key(c.name))])
     if subject in table.columns or figure in table.columns:
         lacking = figure if subject in table.columns else subject
         notes.error(

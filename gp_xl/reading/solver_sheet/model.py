@@ -6,7 +6,6 @@ Its decision cells become products, its constraints limits, and its objective (o
 from __future__ import annotations
 
 import math
-from collections import Counter
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 
@@ -17,10 +16,10 @@ from gp_xl.model.address import Cell
 from gp_xl.model.columns import GOALS, LIMITS, SETTINGS
 from gp_xl.model.declarations import TableKind
 from gp_xl.model.errors import Notes, in_sheet_order
-from gp_xl.model.goals import Aim, Goal, Limit
+from gp_xl.model.formula_sheet import FormulaSheet
 from gp_xl.model.measures import Kind, Measure, Term
 from gp_xl.model.plant import Plant, Product
-from gp_xl.model.scenario import FormulaSheet, Model
+from gp_xl.model.scenario import Model
 from gp_xl.model.series import Series
 from gp_xl.model.words import hint, key, quote
 from gp_xl.reading.goals import check_circles, measure_reader, read_goals, read_limits, read_settings
@@ -29,9 +28,11 @@ from gp_xl.reading.notices.unused import input_formulas, note_columns, unused_no
 from gp_xl.reading.periods import Periods
 from gp_xl.reading.planning_sheet import closed_columns, read_tables
 from gp_xl.reading.precedents import FormulaTexts, Precedents
+from gp_xl.reading.solver_sheet.algebra import Straight
 from gp_xl.reading.solver_sheet.labels import Labels
-from gp_xl.reading.solver_sheet.linearise import Linearised, Straight
-from gp_xl.reading.solver_sheet.settings import Output, SolverSettings, read_solver_settings
+from gp_xl.reading.solver_sheet.outputs import Outputs
+from gp_xl.reading.solver_sheet.rules import Rules
+from gp_xl.reading.solver_sheet.settings import Output, SolverSettings, TypedLimit, read_solver_settings
 from gp_xl.reading.tables.fields import Fields
 from gp_xl.reading.tables.records import read_records
 
@@ -84,9 +85,6 @@ def read_solver_model(
 ) -> tuple[Model, Tables]:
     notes = Notes()
     settings = read_solver_settings(source, sheet, notes)
-    for cell in settings.decisions:
-        if (cell.row, cell.column) in source.grid(cell.sheet).formulas:
-            notes.error(cell, "This variable cell holds a formula, which solving would destroy. Type a number in it.")
     model, tables, names = _read_tables(source, sheet, frames, notes)
     notes.raise_errors()
 
@@ -97,68 +95,41 @@ def read_solver_model(
         outputs[left] = left
         if not isinstance(right, float):
             outputs.setdefault(right, right if isinstance(right, Cell) else left)
-    linear = Linearised(source, sheet, settings, outputs, fixed)
-    linear.measure(progress)
-    signed = _signed(settings, linear)
-    linear.test(signed)
+    found = Outputs(source, sheet, settings, outputs, fixed)
+    found.read(progress)
+    signed = _signed(settings, found, notes)
+    found.test(signed, notes)
 
-    labels = Labels(source.grid)
+    labels = Labels(source.grid, found.walk.reads, found.walk.follows)
     called = dict(zip(settings.decisions, labels.distinct(list(settings.decisions.items())), strict=True))
-
-    def measure(line: Straight, text: str, cell: Cell | None) -> Measure:
-        return Measure(
-            tuple((Term(Kind.MADE, called[c]), by) for c, by in line.slopes.items()), line.constant, text, cell
-        )
-
-    def expanded(typed: Measure) -> Measure:
-        total, others = Straight(typed.constant), []
-        for term, by in typed.terms:
-            if term in names.cells:
-                total = _plus(total, linear.lines[names.cells[term]], by)
-            else:
-                others.append((term, by))
-        found = measure(total, typed.text, typed.cell)
-        if not (found.terms or others or typed.bottom):
-            notes.error(
-                typed.cell, f"{quote(typed.text)} does not depend on the variable cells. Name a cell that does."
-            )
-        return replace(
-            found, terms=(*found.terms, *others), bottom=typed.bottom and expanded(typed.bottom), percent=typed.percent
-        )
-
-    goals = {name: replace(goal, measure=expanded(goal.measure)) for name, goal in model.goals.items()}
-    limits = {name: replace(limit, measure=expanded(limit.measure)) for name, limit in model.limits.items()}
+    rules = Rules(found.lines, called, names.cells, notes)
+    goals = {name: replace(goal, measure=rules.expanded(goal.measure)) for name, goal in model.goals.items()}
+    limits = {name: replace(limit, measure=rules.expanded(limit.measure)) for name, limit in model.limits.items()}
+    goals = goals or rules.objective(settings, labels)
+    shared = rules.add_constraints(limits, settings, labels)
     notes.raise_errors()
-    if not goals:
-        if (best := settings.objective) is None:
-            goal = Goal("Keep the constraints", Measure(), Aim.EXACTLY, target=Series.constant(0.0, None))
-        else:
-            objective, target = measure(linear.lines[best], best.a1, best), Series.constant(settings.target, None)
-            goal = Goal(labels.distinct([(best, None)])[0], objective, settings.aim, best, target=target)
-        goals[goal.name] = goal
-
-    uses: Counter[Cell] = Counter()
-    rules = [constraint.rule for constraint in settings.constraints]
-    titles = labels.distinct([(constraint.left, constraint.area) for constraint in settings.constraints], rules)
-    for name, (left, rule, right, _) in zip(titles, settings.constraints, strict=True):
-        bound = Straight(right) if isinstance(right, float) else linear.lines[right]
-        cell = right if isinstance(right, Cell) and not bound.slopes else left
-        text = f"{left.a1} - {right.a1}" if isinstance(right, Cell) and bound.slopes else left.a1
-        side = measure(_plus(linear.lines[left], Straight(0.0, bound.slopes), -1.0), text, left)
-        name = f"{name} ({left.a1})" if name in limits else name
-        limits[name] = Limit(name, side, rule, Series.constant(bound.constant, cell._replace(nth=uses[cell])), left)
-        uses[cell] += 1
 
     def confirm(made: Mapping[str, float]) -> float | None:
-        point = {cell: made[name] for cell, name in called.items()}
-        linear.confirm([point])
-        return linear.value(settings.objective, point) if settings.objective else None
+        return found.confirm([{cell: made[name] for cell, name in called.items()}])
 
+    def number(value: Value) -> float | None:
+        return value if isinstance(value, float) else None
+
+    best = settings.objective
     products = {name: _product(name, cell, settings, cell in signed) for cell, name in called.items()}
-    finished = replace(
-        model, plant=Plant(products=products), goals=goals, limits=limits, formula_sheet=FormulaSheet(confirm)
+    formulas = FormulaSheet(
+        confirm,
+        rules.pieces(found.walk.algebra.bends),
+        {name: number(found.saved[cell]) for cell, name in called.items()},
+        number(source.grid(best.sheet).at(best.row, best.column)) if best else None,
     )
-    return replace(finished, warnings=in_sheet_order(notes.warnings)), tables
+    rights = {
+        right for _, _, right, _ in settings.constraints if isinstance(right, Cell) and not found.walk.follows(right)
+    }
+    finished = replace(model, plant=Plant(products=products), goals=goals, limits=limits, formula_sheet=formulas)
+    return replace(
+        finished, feeding=frozenset(rights & (found.walk.read | shared)), warnings=in_sheet_order(notes.warnings)
+    ), tables
 
 
 def _read_tables(
@@ -191,19 +162,21 @@ def _read_tables(
     return model, tables, names
 
 
-def _plus(line: Straight, other: Straight, by: float) -> Straight:
-    slopes = dict(line.slopes)
-    for cell, slope in other.slopes.items():
-        slopes[cell] = slopes.get(cell, 0.0) + by * slope
-    return Straight(line.constant + by * other.constant, {cell: slope for cell, slope in slopes.items() if slope})
-
-
-def _signed(settings: SolverSettings, linear: Linearised) -> set[Cell]:
-    """The cells that may go below zero. Solver's "non-negative" box spares any that has a lower bound of its own."""
+def _signed(settings: SolverSettings, found: Outputs, notes: Notes) -> set[Cell]:
+    """The cells that may go below zero. The "non-negative" box spares any that has a lower bound of its own."""
     floors: dict[Cell, float] = {}
     for left, rule, right, _ in settings.constraints:
-        bound = Straight(right) if isinstance(right, float) else linear.lines[right]
-        if left in settings.decisions and rule.shuns_under and not bound.slopes:
+        bound = Straight(right) if isinstance(right, float) else found.lines[right]
+        if left in settings.decisions and rule.shuns_under and isinstance(bound, Straight) and not bound.slopes:
+            if isinstance(right, TypedLimit) and settings.non_negative and bound.constant < 0:
+                outcome = (
+                    "OpenSolver, this cell still stays at 0 or more"
+                    if settings.open_solver
+                    else "Excel's Solver, it may go below 0"
+                )
+                notes.warn(left, f"Its lower bound is typed as a formula. As in {outcome}.")
+                if settings.open_solver:
+                    continue
             floors[left] = max(floors.get(left, -math.inf), bound.constant)
     unstated = 0.0 if settings.non_negative else -math.inf
     return {cell for cell in settings.decisions if floors.get(cell, unstated) < 0} - settings.binary

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -19,14 +20,14 @@ _INT, _BIN = 4, 5
 _REOPEN = "Open Data > Solver and set it again."
 
 
-class Piece(NamedTuple):
+class TypedLimit(NamedTuple):
     """One of the values of a formula typed on a constraint's right."""
 
     formula: str
     number: int
 
 
-Output = Cell | Piece
+Output = Cell | TypedLimit
 
 
 class Constraint(NamedTuple):
@@ -46,6 +47,8 @@ class SolverSettings:
     whole: set[Cell] = field(default_factory=set)
     binary: set[Cell] = field(default_factory=set)
     non_negative: bool = True
+    #: Whether OpenSolver made the model, and not Excel's own Solver.
+    open_solver: bool = False
 
 
 def decision_areas(source: Source, sheet: str) -> list[Area] | None:
@@ -78,13 +81,20 @@ def read_solver_settings(source: Source, sheet: str, notes: Notes) -> SolverSett
         value = _number(names.get(name, ""))
         return default if value is None or not 0 <= value < 1e6 else int(value)
 
+    open_solver = any(name.startswith("opensolver_") for name in names)
+    usual = Aim.MINIMISE if open_solver else Aim.MAXIMISE
     settings = SolverSettings(
-        aim=_AIMS.get(code("solver_typ", 1), Aim.MAXIMISE), non_negative=code("solver_neg", 1) == 1
+        aim=_AIMS.get(code("solver_typ", 0), usual), non_negative=code("solver_neg", 1) == 1, open_solver=open_solver
     )
     settings.decisions = {
         c: area for area in areas("solver_adj", "list of variable cells") for c in references.cells([area])
     }
     settings.objective = next(iter(references.cells(areas("solver_opt", "objective", "solver_opt" in names))), None)
+    if settings.objective is not None and code("solver_typ", 0) not in _AIMS:
+        tool = "OpenSolver" if open_solver else "Excel's Solver"
+        notes.warn(
+            settings.objective, f"The model does not say Max or Min. As {tool} would, we {usual} this cell.", True
+        )
     if settings.aim is Aim.EXACTLY:
         settings.target = _number(names.get("solver_val", "0"))
         if settings.target is None:
@@ -111,10 +121,30 @@ def read_solver_settings(source: Source, sheet: str, notes: Notes) -> SolverSett
             elif found := areas(f"solver_rhs{number}", f"right side of constraint {number}", not text):
                 rights = list(references.cells(found))
             elif text and "#REF!" not in text:
-                rights = [Piece(text, each) for each in range(len(source.evaluate(sheet, text)))]
+                rights = [TypedLimit(text, each) for each in range(len(source.evaluate(sheet, text)))]
             if len(rights) not in (0, 1, len(cells)):
                 notes.error(cells[0], f"Constraint {number} has {len(cells)} cells and {len(rights)} limits. {_REOPEN}")
             elif rights:
                 pairs = zip(cells, rights * (len(cells) // len(rights)), strict=True)
                 settings.constraints += [Constraint(cell, _RULES[relation], right, left[0]) for cell, right in pairs]
+    if settings.whole and code("solver_rlx", 2) == 1:
+        message = "Ignore Integer Constraints is ticked in Solver's Options, so int and bin cells may be fractions."
+        notes.warn(min(settings.whole), message, prominent=True)
+        settings.whole = set()
+    _check_variables(source, settings, notes)
     return settings
+
+
+def _check_variables(source: Source, settings: SolverSettings, notes: Notes) -> None:
+    for sheet, box in dict.fromkeys(settings.decisions.values()):
+        grid = source.grid(sheet)
+        for merge in grid.merges(box):
+            for place in [place for place in merge.places()[1:] if box.holds(*place)][:1]:
+                message = f"This variable cell is hidden inside the merged cells {merge.a1}. Unmerge them."
+                notes.error(grid.cell(*place), message)
+        # A formula that was filled into other cells is saved only in its first, and must stay there.
+        shared = {first for place, first in grid.origins.items() if grid.cell(*place) not in settings.decisions}
+        for place in (place for place in grid.formulas if box.holds(*place)):
+            if place in shared or not re.fullmatch(r"[-+*/^%().\d ]+([eE][-+]?\d+)?", grid.formulas[place]):
+                message = "This variable cell holds a formula, which solving would destroy. Type a number in it."
+                notes.error(grid.cell(*place), message)

@@ -10,39 +10,12 @@ import numpy as np
 from gp_xl.model.errors import Notes
 from gp_xl.model.plant import Material
 from gp_xl.solver.clock import Clock
-from gp_xl.solver.engine import Engine, Stop
 from gp_xl.solver.plant.inflation import Fiction
 from gp_xl.solver.plant.measures import MeasureRows
 from gp_xl.solver.plant.setups import Setup
 from gp_xl.solver.plant.worth import Worth, lot
-from gp_xl.solver.programme import INF, Arrays, Pair, Switch
-from gp_xl.solver.propagation import implied_bounds
-
-#: A deviation that nothing bounds is capped at this many times the largest number in the model.
-_FAR = 1e4
-
-
-class _Extremes:
-    """How far each column can go: by propagation, or failing that by an LP."""
-
-    def __init__(self, arrays: Arrays, clock: Clock) -> None:
-        self._arrays, self._clock = arrays, clock
-        self.lower, self.upper = implied_bounds(arrays)
-        self._engine: Engine | None = None
-        known = np.abs(np.concatenate([arrays.lower, arrays.upper, self.upper, [1.0]]))
-        self.far = _FAR * float(known[np.isfinite(known)].max())
-
-    def of(self, column: int, sign: int) -> float:
-        """The most (sign 1) or the least (sign -1)."""
-        bound = float(self.upper[column] if sign > 0 else self.lower[column])
-        if math.isfinite(bound):
-            return bound
-        self._clock.insist()
-        self._engine = self._engine or Engine(self._arrays, self._clock)
-        found = self._engine.minimise({column: -sign}, seconds=INF)
-        if found.stop is Stop.OPTIMAL:
-            return -sign * found.value
-        return sign * self.far if found.stop is Stop.INFEASIBLE else bound
+from gp_xl.solver.programme import Pair, Switch
+from gp_xl.solver.propagation import Extremes
 
 
 class Switches:
@@ -62,13 +35,13 @@ class Switches:
         ]
         if self._rows.setups or pairs:
             self._arrays = self._programme.arrays()
-            self._all = _Extremes(self._arrays, clock)
+            self._all = Extremes(self._arrays, clock)
             self._useful = self._without_surplus()
             self._tie_setups()
             for pair in pairs:
                 self._tie_pair(pair)
 
-    def _without_surplus(self) -> _Extremes:
+    def _without_surplus(self) -> Extremes:
         if self._loose or Fiction.SURPLUS in self._tempting:
             return self._all
         rows, upper = self._rows, self._arrays.upper.copy()
@@ -78,7 +51,7 @@ class Switches:
                 if rows.each[product.name]:
                     upper[column] = min(upper[column], worth.most(product, t) / rows.each[product.name])
         self.trimmed = bool(np.any(upper[: self._arrays.width] < self._all.upper))
-        return _Extremes(replace(self._arrays, upper=upper), self._clock) if self.trimmed else self._all
+        return Extremes(replace(self._arrays, upper=upper), self._clock) if self.trimmed else self._all
 
     def _extreme(self, column: int, sign: int) -> float:
         if self._loose:

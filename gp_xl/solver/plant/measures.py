@@ -8,6 +8,8 @@ from gp_xl.model.goals import Slot
 from gp_xl.model.measures import Kind, Measure, Term
 from gp_xl.model.scenario import Model
 from gp_xl.model.series import BLANK
+from gp_xl.model.words import common_step
+from gp_xl.solver.pieces import PieceRows
 from gp_xl.solver.plant.flows import PlantRows
 from gp_xl.solver.programme import INF, Linear, Pair, Vector
 
@@ -24,6 +26,9 @@ class MeasureRows:
         self._targets = targets
         self.actuals: dict[Slot, int] = {}
         self.deviations: dict[Slot, tuple[int, int]] = {}
+        self.pieces = PieceRows(self.programme, model, rows.made)
+        #: For a goal whose value moves in whole steps: one value that it can take, and the step.
+        self.lattices: dict[Slot, tuple[float, float]] = {}
         self.bottoms: dict[Slot, int] = {}
         self._moves: dict[tuple[Measure, int], tuple[int, int]] = {}
         self._balances: dict[str, list[int]] = {}
@@ -37,7 +42,10 @@ class MeasureRows:
         """The column that holds a goal's value, or the top of its ratio."""
         if slot not in self.actuals:
             measure = self.model.goals[slot.name].measure
-            self.actuals[slot] = self.programme.equal(self.linear(measure, slot.period))
+            total = self.linear(measure, slot.period)
+            self.actuals[slot] = self.programme.equal(total)
+            if len(total.terms) == 1 and self.programme.whole[column := next(iter(total.terms))]:
+                self.lattices[slot] = (total.constant, abs(total.terms[column]))
             if measure.bottom is not None:
                 self.bottoms[slot] = self.programme.equal(self.linear(measure.bottom, slot.period))
         return self.actuals[slot]
@@ -91,7 +99,22 @@ class MeasureRows:
                     total.put(self.deviation(slot)[term.kind is Kind.OVER], by)
             else:
                 self._add(total, term, by, self.model.plant.horizon if period is None else [period])
-        return total
+        return total if self.model.formula_sheet is None else self._in_steps(total)
+
+    def _in_steps(self, total: Linear) -> Linear:
+        """4a + 6b in whole numbers of either sign is 2k. Branching on a and b would never prove that it is not 3."""
+        programme, terms = self.programme, total.terms
+        if (
+            len(terms) < 2
+            or not all(programme.whole[c] for c in terms)
+            or all(programme.lower[c] > -INF for c in terms)
+        ):
+            return total
+        if not (step := common_step(terms.values())):
+            return total
+        count = programme.column(-INF, whole=True)
+        programme.row({**{column: float(round(by / step)) for column, by in terms.items()}, count: -1.0}, 0, 0)
+        return Linear({count: step}, total.constant)
 
     def _add(self, total: Linear, term: Term, by: float, span: Sequence[int]) -> None:
         rows, plant = self.rows, self.model.plant
@@ -129,6 +152,8 @@ class MeasureRows:
                 total.put(rows.made[term.name][t], by * rows.each[term.name])
             case Kind.USED:
                 total.add(rows.used[term.name][t].terms, by)
+            case Kind.PIECE:
+                total.put(self.pieces.columns[term.name], by)
             case Kind.BOUGHT:
                 total.plus(rows.bought[term.name][t], by)
             case Kind.WASTE:
