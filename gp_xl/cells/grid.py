@@ -42,6 +42,8 @@ class Grid:
     #: Formats and merges are asked for only where they matter, because live Excel is slow to tell.
     percent_rows: Callable[[Box], Iterable[int]] = lambda box: ()
     merges: Callable[[Box], Iterable[Box]] = lambda box: ()
+    #: The number format of some cells; None unless they share one.
+    format_of: Callable[[Box], str | None] = lambda box: None
     #: In a file, a formula that is filled or spills is saved once: each other cell's first, and the arrays by first.
     origins: Mapping[Position, Position] = field(default_factory=dict)
     arrays: Mapping[Position, Box] = field(default_factory=dict)

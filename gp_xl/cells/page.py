@@ -13,17 +13,17 @@ from dataclasses import dataclass, field, replace
 from itertools import groupby
 from typing import Literal, NamedTuple
 
-from gp_xl.model.address import Box
+from gp_xl.cells.chart import Chart
+from gp_xl.model.address import Box, Cell, quoted
 
 NAVY, GREY, PALE, WHITE = "1F3864", "595959", "EDF1F7", "FFFFFF"
-BLUE, ORANGE, GREEN = "2F5597", "ED7D31", "70AD47"
+LINK = "0563C1"
 #: A fill and the text colour on it.
 GOOD, FAIR, BAD = ("E2F0D9", "256029"), ("FFF2CC", "7F6000"), ("FCE4E4", "A61C1C")
 STATUS_COLOURS = (("Met", GOOD), ("Missed", BAD), ("Within tolerance", FAIR))
-SERIES = (BLUE, ORANGE, GREEN, "7F7F7F", "FFC000", "5B9BD5")
 PERCENT = "0.00%"
 ROW_HEIGHT = 15.0
-_COLUMNS, _CHART_ROWS, _MOST_RUNS = 9, 16, 24
+COLUMNS, _CHART_ROWS, _MOST_RUNS, _MOST_LINKS = 9, 15, 24, 5_000
 
 
 class Formula(NamedTuple):
@@ -45,6 +45,26 @@ class Look:
     align: Literal["left", "center", "right"] | None = None
     wrap: bool = False
     ruled: bool = False
+    underline: bool = False
+
+
+HEADER = Look(bold=True, colour=WHITE, fill=NAVY, wrap=True, align="right")
+LINKED = Look(colour=LINK, underline=True, align="right")
+
+
+class Linked(NamedTuple):
+    """A line of text, and the cell that it is about."""
+
+    text: str
+    cell: Cell | None
+
+
+class Part(NamedTuple):
+    """Rows that are best printed on one page. A table has its header row, under which it can be split."""
+
+    top: int
+    bottom: int
+    header: Box | None = None
 
 
 class Highlight(NamedTuple):
@@ -60,44 +80,20 @@ class Highlight(NamedTuple):
         )
 
 
-@dataclass(frozen=True)
-class Chart:
-    kind: Literal["bar", "column", "scatter"]
-    title: str
-    #: The series, each with its name first: down the columns, or along the rows if the labels run across.
-    data: Box
-    labels: Box
-    number: str = "#,##0"
-    most: float | None = None
-    x_title: str = ""
-    y_title: str = ""
-    x_number: str = "General"
-
-    @property
-    def across(self) -> bool:
-        return self.labels.left == self.data.left + 1 and self.labels.bottom < self.data.top
-
-    def least(self, page: Page) -> float | None:
-        """Bars start at zero, or their lengths mislead; Excel would not always choose that."""
-        values = (page.at(*place) for place in self.data.places())
-        return None if self.kind == "scatter" or any(isinstance(v, float) and v < 0 for v in values) else 0.0
-
-    def series(self) -> list[tuple[Box, Box]]:
-        """Each series' name and its values."""
-        top, left, bottom, right = self.data
-        if self.across:
-            return [(Box(row, left, row, left), Box(row, left + 1, row, right)) for row in range(top, bottom + 1)]
-        return [(Box(top, c, top, c), Box(top + 1, c, bottom, c)) for c in range(left, right + 1)]
-
-
 def number_format(values: Iterable[Content], exact: bool = False) -> str:
     """As few decimals as show these numbers fairly; with `exact`, enough to tell near ones apart."""
     sizes = [abs(value) for value in values if isinstance(value, float | int) and value and math.isfinite(value)]
-    if all(size == round(size) for size in sizes) or min(sizes) >= 1e6:
+    if (
+        all(size == round(size) for size in sizes)
+        or min(sizes) >= 1e6
+        or (not exact and max(sizes) >= 1e4 and min(sizes) >= 10)
+    ):
         return "#,##0"
     if exact and len({round(size, 2) for size in sizes}) < len(set(sizes)):
         return "General"
-    return "#,##0." + "0" * (2 if max(sizes) >= 1 else min(10, 3 - math.floor(math.log10(max(sizes)))))
+    if max(sizes) < 1:
+        return "#,##0." + "0" * min(10, 3 - math.floor(math.log10(max(sizes))))
+    return "#,##0." + "0" * (4 if 1e-4 <= min(sizes) < 0.05 and max(sizes) < 1000 else 2)
 
 
 @dataclass
@@ -116,12 +112,22 @@ class Page:
     #: Working cells to the right of the page, in hidden columns.
     hidden: Box | None = None
     last_row: int = 0
-    _headers: list[Box] = field(default_factory=list)
+    headers: list[Box] = field(default_factory=list)
+    #: Where each linked cell leads. A cell with no sheet is on this page.
+    links: dict[tuple[int, int], Cell] = field(default_factory=dict)
+    #: The rows at which the page's sections start, by a word for each.
+    sections: dict[str, int] = field(default_factory=dict)
+    parts: list[Part] = field(default_factory=list)
+    #: The rows that start a printed page; and the copies of a header row there.
+    breaks: list[int] = field(default_factory=list)
+    repeats: list[Box] = field(default_factory=list)
+    #: The one table, with its header row, that is frozen, filtered and headed on every printed page.
+    listing: Box | None = None
     _widths: dict[int, float] = field(default_factory=lambda: {1: 22.0})
 
     @property
     def width(self) -> int:
-        return max(_COLUMNS, *self._widths)
+        return max(COLUMNS, *self._widths)
 
     @property
     def box(self) -> Box:
@@ -140,6 +146,9 @@ class Page:
     def at(self, row: int, column: int) -> Content:
         return self.cells.get(row, {}).get(column)
 
+    def address(self, cell: Cell) -> str:
+        return f"{quoted(cell.sheet or self.name)}!{cell.a1}"
+
     def heights(self) -> list[tuple[Box, float]]:
         """Excel does not fit merged text by itself, so its lines are counted here."""
         found = []
@@ -151,7 +160,7 @@ class Page:
             ]
             lines = math.ceil(max(lengths, default=1) / per_line)
             found.append((box, min(400.0, lines * 1.35 * sizes[box.top] + (10 if sizes[box.top] > 10 else 2))))
-        return found + [(box, 13.5 * lines + 2) for box in self._headers if (lines := self._header_lines(box)) > 1]
+        return found + [(box, 13.5 * lines + 2) for box in self.headers if (lines := self._header_lines(box)) > 1]
 
     def _header_lines(self, box: Box) -> int:
         widths = self.widths
@@ -162,13 +171,39 @@ class Page:
         self.cells[self.last_row] = {column: value for column, value in enumerate(values, 1) if value is not None}
         return self.last_row
 
-    def text(self, lines: Sequence[str | Formula], look: Look | None = None) -> Box:
-        rows = [self._add([line]) for line in lines]
-        box = Box(self.last_row - len(rows) + 1, 1, self.last_row, _COLUMNS)
+    def text(self, lines: Sequence[str | Linked], look: Look | None = None) -> Box:
+        """A line that is about a cell has a link to it at its right."""
+        linked = [line if isinstance(line, Linked) else Linked(line, None) for line in lines]
+        rows = [self._add([line.text]) for line in linked]
+        box = Box(self.last_row - len(rows) + 1, 1, self.last_row, COLUMNS - any(line.cell for line in linked))
         if rows:
             self.texts.append(box)
             self.looks.append((box, replace(look or Look(), wrap=True, align="left")))
+            self.parts += [Part(row, row) for row in rows]
+        if box.right < COLUMNS:
+            self.link(box._replace(left=COLUMNS, right=COLUMNS), [line.cell for line in linked], (look or Look()).fill)
         return box
+
+    def link(self, box: Box, cells: Sequence[Cell | None], fill: str | None = None, ruled: bool = False) -> None:
+        """Make these cells lead to those. One that is empty shows the address."""
+        self.looks.append((box, replace(LINKED, fill=fill, ruled=ruled)))
+        for (row, column), cell in zip(box.places(), cells, strict=False):
+            if cell is not None:
+                self.cells.setdefault(row, {}).setdefault(column, f"Go to {cell.a1}")
+                if len(self.links) < _MOST_LINKS:
+                    self.links[row, column] = cell
+
+    def link_row(self, label: str, cells: Sequence[Cell], fill: str | None = None) -> None:
+        """A row of further links."""
+        if cells:
+            row = self._add([label])
+            self.looks.append((Box(row, 1, row, 1), Look(colour=GREY, fill=fill)))
+            self.link(Box(row, 2, row, COLUMNS), cells, fill)
+            self.parts.append(Part(row, row))
+
+    def section(self, word: str) -> None:
+        """The next heading is the place for a link of this name."""
+        self.sections[word] = self.last_row + 2
 
     def banner(self, line: str, colours: tuple[str, str] = (PALE, NAVY)) -> None:
         self.text([line], Look(bold=True, size=13, fill=colours[0], colour=colours[1]))
@@ -190,14 +225,15 @@ class Page:
         """Returns the box of its rows. Columns count from 1; `row_formats` gives some of them a format for each row."""
         if title:
             self.heading(title)
+        elif self.parts and self.parts[-1].header and self.parts[-1].bottom == self.last_row:
+            self.last_row += 1
         top = self._add(headers) + 1
         for row in rows:
             self._add(row)
         body = Box(top, 1, self.last_row, len(headers))
-        self._headers.append(Box(top - 1, 1, top - 1, body.right))
-        header = Look(bold=True, colour=WHITE, fill=NAVY, wrap=True, align="right")
-        self.looks += [(Box(top - 1, 1, top - 1, 1), replace(header, align="left"))]
-        self.looks += [(Box(top - 1, 2, top - 1, body.right), header)] * (body.right > 1)
+        self.headers.append(Box(top - 1, 1, top - 1, body.right))
+        self.looks += header_looks(self.headers[-1])
+        self.parts.append(Part(top - 1, body.bottom, self.headers[-1]))
         runs = [(number, len(list(run))) for number, run in groupby(row_formats[1])] if row_formats else []
         by_row = row_formats[0] if row_formats and len(runs) <= _MOST_RUNS else range(0)
         numbers = {}
@@ -221,20 +257,27 @@ class Page:
 
     def _fit(self, column: int, header: str, values: Sequence[Content], number: str) -> None:
         largest = max((abs(value) for value in values if isinstance(value, float | int)), default=0)
-        digits = len(f"{largest * (100 if '%' in number else 1):,.0f}") + len(number.partition(".")[2]) + 3
-        words = [len(value) * (1 if value.isascii() else 1.6) + 2 for value in values if isinstance(value, str)]
+        digits = (
+            len(f"{largest * (100 if '%' in number else 1):,.0f}") + len(number.partition(";")[0].partition(".")[2]) + 3
+        )
+        words = [len(value) * (0.9 if value.isascii() else 1.6) + 2 for value in values if isinstance(value, str)]
         words += [len(piece) + 3 for piece in header.split()]
-        wanted = max(digits, min(max(words, default=0), 46 if column == 1 else 22))
+        wanted = max(digits, min(max(words, default=0), 40 if column == 1 else 22))
         self._widths[column] = max(self._widths.get(column, 0), wanted)
 
     def chart_row(self, *charts: Chart) -> None:
         """One chart across the page, or two side by side."""
         if charts:
             top, self.last_row = self.last_row + 2, self.last_row + 1 + _CHART_ROWS
-            edges = [(1, _COLUMNS)] if len(charts) == 1 else [(1, 4), (5, _COLUMNS)]
+            self.parts.append(Part(top, self.last_row))
+            edges = [(1, COLUMNS)] if len(charts) == 1 else [(1, 4), (5, COLUMNS)]
             self.charts += [
                 (c, Box(top, left, self.last_row, right)) for c, (left, right) in zip(charts, edges, strict=True)
             ]
+
+
+def header_looks(row: Box) -> list[tuple[Box, Look]]:
+    return [(row._replace(right=1), replace(HEADER, align="left")), *[(row._replace(left=2), HEADER)] * (row.right > 1)]
 
 
 def column_of(body: Box, column: int, most: int | None = None, header: bool = False) -> Box:

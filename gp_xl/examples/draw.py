@@ -90,6 +90,8 @@ class Sheet:
         """`headers` are parted by `|`. `formats` gives a number format to a column's header or a row's name."""
         kind, formats = TITLES[word(title)], formats or {}
         self.title(title)
+        if isinstance(headers, str) and max(map(len, headers.split("|")[2:]), default=0) > 14:
+            self.cells.row_dimensions[self.row].height = 28
         top, bottom = self.row + 1, self.row + len(rows) + spare
         for column, typed in enumerate(headers.split("|") if isinstance(headers, str) else headers, 1):
             header = str(typed)

@@ -90,7 +90,7 @@ def seasonal(book: Workbook) -> None:
     ]
     sheet.table(
         "Products",
-        "Product|Price|Opening stock|Max stock|Holding cost|Setup cost|Min run|Made|Sold|Closing stock",
+        "Product|Price (€)|Opening stock (cases)|Max stock|Holding cost|Setup cost|Min run|Made|Sold|Closing stock",
         products,
     )
     facilities: list[list[Typed]] = [
@@ -101,8 +101,8 @@ def seasonal(book: Workbook) -> None:
     sheet.table("Facilities", "Facility|Stage|Capacity (hours)|Cost|Load|Utilisation", facilities)
     sheet.table(
         "Materials",
-        "Material|Cost|Available|Used",
-        [["Sugar", 0.9, None], ["Bottles", 0.12, None], ["Ginger", 3.5, 260]],
+        "Material|Cost|Available|Unit|Used",
+        [["Sugar", 0.9, None, "kg"], ["Bottles", 0.12, None], ["Ginger", 3.5, 260, "kg"]],
     )
     lines: list[list[Typed]] = [
         ["Boil syrup", "Runs on", "Syrup room", 2],

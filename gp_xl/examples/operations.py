@@ -25,7 +25,7 @@ def workforce(book: Workbook) -> None:
     ]
     sheet.table(
         "Facilities",
-        "Facility|Count|Capacity each (hours)|Wage|Overtime (hours)|Overtime cost|Hire cost|Layoff cost|Max count|"
+        "Facility|Count|Capacity each (hours)|Wage (€)|Overtime (hours)|Overtime cost|Hire cost|Layoff cost|Max count|"
         "Services due|Load",
         facilities,
     )
@@ -54,7 +54,7 @@ def orders(book: Workbook) -> None:
     ]
     sheet.table(
         "Products",
-        "Product|Price|Opening stock|Min stock|Holding cost|Late cost|Yield|Setup time (hours)|Made|Sold",
+        "Product|Price (€)|Opening stock|Min stock|Holding cost|Late cost|Yield|Setup time (hours)|Made|Sold",
         products,
         formats={"Yield": "0%"},
     )

@@ -9,6 +9,7 @@ from dataclasses import replace
 from gp_xl.analysis.solve import solve
 from gp_xl.cells.book import Book, Results
 from gp_xl.cells.grid import Value
+from gp_xl.cells.ledger import read_ledger
 from gp_xl.cells.page import Page
 from gp_xl.cells.stamp import page_name
 from gp_xl.cells.table import Reading
@@ -18,9 +19,11 @@ from gp_xl.model.plan import Solution
 from gp_xl.model.study import Study
 from gp_xl.model.words import quote
 from gp_xl.report.blocks.top import FRESHNESS_ROW
+from gp_xl.report.changes import changes, memory
 from gp_xl.report.freshness import watch
 from gp_xl.report.plan_page import plan_page
 from gp_xl.report.result_cells import result_cells
+from gp_xl.report.schedule_page import schedule_page
 from gp_xl.report.study_page import study_page
 from gp_xl.solver.clock import Progress, Stopped
 
@@ -69,15 +72,26 @@ def write_plans(
     names: list[str] = []
     for reading in readings:
         names.append(page_name(book, reading.model.name, "plan", names))
-    book.require_writable([*(cell.sheet for cell in results.values), *names])
+    schedules: dict[str, str] = {}
+    for model in (solution.model for solution in solutions):
+        name = page_name(book, model.name, "schedule", [*names, *schedules.values()])
+        if len(model.plant.periods) > 1 or name in book.sheet_names:
+            schedules[model.name] = name
+    book.require_writable([*(cell.sheet for cell in results.values), *names, *schedules.values()])
+    ledgers = {name: read_ledger(book, name) for name in names if name in book.sheet_names}
     shared = book.write_results(results)
     pages, warned = [], []
     for reading, solution, name in zip(readings, solutions, names, strict=True):
         sheet = reading.model.name
         own = [*results.warnings[sheet], *_displaced(book, sheet, name), *_moved_inputs(book, reading)]
         warned.append(with_warnings(solution, [*own, *shared]))
-        pages.append(replace(plan_page(solution, warned[-1].model.warnings), name=name))
-        watch(pages[-1], FRESHNESS_ROW, book, reading, results, solution.objective, {"results": results.tokens[sheet]})
+        schedule = schedules.get(sheet, "") * (len(solution.model.plant.periods) > 1)
+        page = plan_page(solution, warned[-1].model.warnings, changes(solution, ledgers.get(name, {})), schedule)
+        pages.append(replace(page, name=name))
+        ledger = {"results": results.tokens[sheet], **memory(solution)}
+        watch(pages[-1], FRESHNESS_ROW, book, reading, results, solution.objective, ledger)
+        if sheet in schedules:
+            pages.append(replace(schedule_page(solution, name), name=schedules[sheet]))
     late = book.write_pages(pages)
     # An input may also follow from the report itself, which is then too late to say so.
     return [with_warnings(s, [*late, *_moved_inputs(book, r)]) for r, s in zip(readings, warned, strict=True)], names

@@ -16,6 +16,8 @@ class Problem:
     cell: Cell | None = None
     #: Whether it is about something that the plan leaves out, and so stands at the top of the report.
     prominent: bool = field(default=False, compare=False, repr=False)
+    #: The other cells that it names.
+    others: tuple[Cell, ...] = field(default=(), compare=False, repr=False)
 
     def __str__(self) -> str:
         return f"{self.cell}: {self.message}" if self.cell else self.message

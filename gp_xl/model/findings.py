@@ -34,6 +34,9 @@ class Reason:
     chosen_afresh: bool = False
     #: What is typed after the number in its cells.
     unit: str = ""
+    #: The periods in which it is eased, in words; and for a stage, the machines on each of which it is.
+    when: str = ""
+    machines: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)

@@ -12,6 +12,7 @@ from gp_xl.model.address import Cell
 from gp_xl.model.errors import Problem
 from gp_xl.model.formula_sheet import FormulaSheet
 from gp_xl.model.goals import Goal, Limit, Settings, Slot, periods_of
+from gp_xl.model.labels import Label, Labels
 from gp_xl.model.measures import BUILT_IN_PROFIT, Kind, Measure
 from gp_xl.model.plant import Plant
 
@@ -42,8 +43,7 @@ class Model:
     settings: Settings = field(default_factory=Settings)
     #: What breaks the last ties: the built-in profit, or the Profit column.
     profit: Measure = BUILT_IN_PROFIT
-    #: Labels such as `kg`, by table, name and field.
-    units: Mapping[tuple[str, str, str], str] = field(default_factory=dict)
+    labels: Labels = field(default_factory=Labels, compare=False)
     #: The input cells that are not typed as plain numbers in the model's own units.
     typed: Mapping[Cell, Typed] = field(default_factory=dict)
     #: The input cells from which other inputs' formulas may follow.
@@ -112,6 +112,9 @@ class Model:
         if posting and period != (self.plant.horizon[-1] if when is None else when):
             return []
         return [Slot(goal, when)]
+
+    def unit(self, measure: Measure) -> Label:
+        return self.labels.of(measure, self.plant)
 
     def label(self, slot: Slot) -> str:
         period = "" if slot.period is None else self.plant.periods[slot.period]

@@ -8,6 +8,7 @@ from dataclasses import replace
 from gp_xl.cells.table import Table
 from gp_xl.model.errors import Notes
 from gp_xl.model.goals import Goal, Limit
+from gp_xl.model.labels import AMOUNTS
 from gp_xl.model.measures import Kind, Term
 from gp_xl.model.plant import Place, Plant
 from gp_xl.model.scenario import Model
@@ -15,18 +16,6 @@ from gp_xl.model.series import Series
 from gp_xl.reading.tables.records import Record
 from gp_xl.reading.tables.unit_words import wording
 from gp_xl.reading.tables.units import Thing, Units
-
-_AMOUNTS = (
-    Kind.MADE,
-    Kind.SOLD,
-    Kind.USED,
-    Kind.BOUGHT,
-    Kind.STOCK,
-    Kind.PRODUCTION,
-    Kind.SHORTFALL,
-    Kind.BACKLOG,
-    Kind.WASTE,
-)
 
 
 def load_of(plant: Plant, place: Place) -> Thing:
@@ -106,6 +95,6 @@ def _things(plant: Plant, term: Term) -> list[Thing]:
         return [Thing("column", term.name)]
     if term.kind in (Kind.RISE, Kind.FALL) and term.inner is not None:
         return [thing for each, _ in term.inner.terms for thing in _things(plant, each)]
-    if term.kind not in _AMOUNTS:
+    if term.kind not in AMOUNTS:
         return [Thing("", "")]
     return [Thing("item", name) for name in ([term.name] if term.name else sorted(plant.sellable))]

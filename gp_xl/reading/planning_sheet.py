@@ -13,7 +13,6 @@ from gp_xl.model.columns import (
     FACILITIES,
     GOALS,
     LIMITS,
-    MATERIALS,
     PERIODS,
     PRODUCTS,
     RECIPES,
@@ -41,9 +40,9 @@ from gp_xl.reading.periods import Periods
 from gp_xl.reading.plant import PlantReader
 from gp_xl.reading.precedents import FormulaTexts, Precedents
 from gp_xl.reading.tables.fields import Fields
-from gp_xl.reading.tables.records import Record, read_records
+from gp_xl.reading.tables.labelling import labels_of
+from gp_xl.reading.tables.records import read_records
 from gp_xl.reading.tables.rows import read_headers, read_rows
-from gp_xl.reading.tables.units import Units
 
 
 def read_tables(frames: Mapping[TableKind, Frame], notes: Notes) -> tuple[Tables, Mentions]:
@@ -123,7 +122,7 @@ def read_model(
         read_transactions(tables.get(TRANSACTIONS), accounts, fields, measure, names.knows),
         read_settings(tables.get(SETTINGS), fields),
         Measure(((Term(Kind.COLUMN, profit), 1.0),), text=profit) if profit else BUILT_IN_PROFIT,
-        _units(tables, records, fields.units),
+        labels_of(tables, plant, fields.units, periods.length),
     )
     check_circles(model, notes)
     model = checked_averages(model, notes)
@@ -147,20 +146,6 @@ def read_model(
     model = replace(model, novelties=novelties(model, tables))
     warnings = in_sheet_order([*notes.warnings, *unused_notice(notes.unused)])
     return replace(model, typed=fields.units.typed, feeding=_feeding(tables, drawn), warnings=warnings), tables
-
-
-def _units(
-    tables: Tables, records: Mapping[TableKind, Mapping[str, Record]], stated: Units
-) -> dict[tuple[str, str, str], str]:
-    units = {}
-    for kind, header in ((FACILITIES, "Capacity"), (MATERIALS, "Available")):
-        for record in records[kind].values():
-            table = tables[kind]
-            unit = table.text(record.row, "Unit") or (table.columns[header].unit if header in table.columns else "")
-            cell = record[header].cell(0)
-            if unit and cell not in stated.typed:
-                units[kind.title.lower(), record.name, header.lower()] = unit
-    return units
 
 
 def _refuse_names_as_units(model: Model, fields: Fields, names: PlantNames) -> None:

@@ -9,7 +9,7 @@ from typing import Any
 from gp_xl.model.figures import Figures
 from gp_xl.model.findings import Reason
 from gp_xl.model.plan import Solution
-from gp_xl.report import narrative
+from gp_xl.report import advice, narrative
 from gp_xl.report.blocks.accounts import matrix
 from gp_xl.report.totals import FIGURES, blends
 
@@ -112,7 +112,7 @@ def _explanation(solution: Solution) -> Record:
     return {
         "why": {
             name: {
-                "text": narrative.why_missed(solution, name),
+                "text": advice.why_missed(solution, name),
                 "held_back_by": list(map(reason_record, found.reasons.get(name, ()))),
             }
             for name, goal in solution.goals.items()

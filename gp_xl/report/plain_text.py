@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from gp_xl.model.plan import Solution
 from gp_xl.model.study import Entry, Rows, Study
 from gp_xl.model.words import amount, listing
-from gp_xl.report import narrative
+from gp_xl.report import advice, narrative
 
 _ROWS, _COLUMNS = 60, 10
 
@@ -55,7 +55,7 @@ def summary(solution: Solution) -> str:
         totals = {name: sum(made) for name, made in solution.quantities.made.items() if name in model.plant.sellable}
         made = [f"{name} = {amount(total)}" for name, total in totals.items() if total]
         lines += _wrapped([f"{'Set' if model.formula_sheet else 'Make'}: {listing(made, 6) or 'nothing'}."])
-        lines += _wrapped([narrative.why_missed(solution, goal.name)[0] for goal in goals if goal.missed][:5])
+        lines += _wrapped([advice.why_missed(solution, goal.name)[0] for goal in goals if goal.missed][:5])
         lines += _wrapped([*narrative.plant_remarks(solution, 4), *solution.notes])
     return "\n".join(lines)
 

@@ -1,56 +1,106 @@
-"""The `<sheet> plan` report: the verdict, the goals, and then the plan from summary to detail."""
+"""The `<sheet> plan` report: the verdict, what to do, and then why, from summary to detail."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
 
-from gp_xl.cells.page import (
-    BAD,
-    FAIR,
-    GOOD,
-    Page,
-)
+from gp_xl.cells.page import BAD, FAIR, GOOD, Page
+from gp_xl.cells.printing import add_contents, paginate
+from gp_xl.model.address import Cell
 from gp_xl.model.errors import Problem
 from gp_xl.model.figures import Figures
 from gp_xl.model.plan import Solution, Status
 from gp_xl.report import narrative
-from gp_xl.report.blocks import accounts, blends, findings, goals, periods, plant
-from gp_xl.report.blocks.top import SMALL, new_page
+from gp_xl.report.blocks import accounts, blends, capacity, findings, goals, periods, plant, solver_sheet
+from gp_xl.report.blocks.layout import GLANCE
+from gp_xl.report.blocks.top import new_page
 
 
-def plan_page(solution: Solution, warnings: Sequence[Problem]) -> Page:
+def plan_page(solution: Solution, warnings: Sequence[Problem], changes: str = "", schedule: str = "") -> Page:
+    """`changes` is what differs from the last plan, and `schedule` the name of the schedule's sheet."""
     model = solution.model
     all_well = solution.status is Status.OPTIMAL and not any(goal.missed for goal in solution.goals.values())
     colours = BAD if solution.quantities is None else GOOD if all_well else FAIR
     page = new_page("plan", model.name, narrative.verdict(solution), colours, layout=model.format)
-    page.text([narrative.method(model)], SMALL)
     findings.left_out(page, warnings)
+    page.text([changes] * bool(changes))
+    # A plan that was cut short says how far it can be trusted before it says what to do.
+    page.text(solution.notes[:1] if solution.status is Status.FEASIBLE else ())
+    top = page.last_row + 1
     if solution.quantities is None:
         findings.clash(page, solution)
         findings.notes(page, solution, warnings)
-        return page
-
-    figures = Figures.of(solution)
-    goal_chart = goals.goals(page, solution)
-    findings.why(page, solution)
-    findings.notes(page, solution, warnings)
-    if len(model.plant.periods) > 1:
-        periods.overview(page, figures)
-    if len(model.plant.products) <= 40:
-        plant.products(page, figures)
-    blends.blends(page, solution, figures)
-    periods.crew(page, figures)
-    page.chart_row(goal_chart, *plant.facilities(page, figures, narrative.plant_remarks(solution)))
-    if len(model.plant.periods) > 1:
-        periods.heat_map(page, figures)
-        goals.goals_by_period(page, solution)
-    plant.money(page, figures)
-    goals.limits(page, solution)
-    accounts.books(page, figures)
-    if len(model.plant.products) > 40:
-        plant.products(page, figures)
-    plant.materials(page, figures)
-    if len(model.plant.periods) > 1:
-        periods.schedules(page, figures)
-    plant.feed(page, figures)
+    elif model.formula_sheet is not None:
+        _solver_sheet(page, solution, warnings)
+    else:
+        _plant(page, solution, warnings)
+    add_contents(page, top, {"Schedule": Cell(schedule, 1, 1)} if schedule and solution.quantities else {})
+    paginate(page)
     return page
+
+
+def _goals(page: Page, solution: Solution) -> None:
+    page.section("Goals")
+    chart = goals.goals(page, solution)
+    page.section("Why")
+    findings.why(page, solution)
+    page.chart_row(*chart)
+
+
+def _solver_sheet(page: Page, solution: Solution, warnings: Sequence[Problem]) -> None:
+    first = next(iter(solution.model.goals.values()))
+    if len(solution.goals) == 1 and first.cell == first.measure.cell and not solution.goals[first.name].missed:
+        solver_sheet.objective(page, solution)
+    else:
+        _goals(page, solution)
+    page.section("Variables")
+    solver_sheet.variables(page, solution)
+    page.section("Constraints")
+    solver_sheet.constraints(page, solution)
+    goals.all_goals(page, solution)
+    page.section("Notes")
+    findings.notes(page, solution, warnings)
+
+
+def _plant(page: Page, solution: Solution, warnings: Sequence[Problem]) -> None:
+    figures = Figures.of(solution)
+    by_period, layout = len(figures.plant.periods) > 1, figures.plant
+    plant.headline(page, figures)
+    page.section("Make")
+    if by_period:
+        periods.to_make(page, figures)
+        page.section("Buy")
+        periods.to_buy(page, figures)
+    else:
+        plant.products(page, figures, "What to make", few=True)
+        page.section("Buy")
+        plant.materials(page, figures, "What to buy", few=True)
+    page.section("Crew")
+    periods.crew(page, figures)
+    _goals(page, solution)
+    page.section("Blends")
+    blends.blends(page, solution, figures)
+    plant.recipes(page, figures)
+    page.section("Capacity")
+    capacity.overview(page, figures, narrative.plant_remarks(solution))
+    if by_period:
+        page.section("Demand")
+        periods.service(page, figures)
+        page.section("Stock")
+        periods.stock(page, figures)
+    page.section("Money")
+    plant.money(page, figures)
+    page.section("Limits")
+    goals.limits(page, solution)
+    page.section("Accounts")
+    accounts.books(page, figures)
+    page.section("Notes")
+    findings.notes(page, solution, warnings)
+    page.section("Detail")
+    capacity.facilities(page, figures)
+    if by_period or len(layout.products) > GLANCE:
+        plant.products(page, figures, "All products, in total")
+    if by_period or len(layout.materials) > GLANCE:
+        plant.materials(page, figures, "All materials, in total")
+    goals.all_goals(page, solution)
+    plant.feed(page, figures)

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from gp_xl.cells.page import BAD, FAIR, GOOD, PERCENT, Chart, Highlight, Page, column_of, number_format
+from gp_xl.cells.chart import Chart
+from gp_xl.cells.page import BAD, FAIR, GOOD, PERCENT, Highlight, Page, column_of, number_format
+from gp_xl.cells.printing import paginate
 from gp_xl.model.address import Box
 from gp_xl.model.study import Plot, Rows, Study
 from gp_xl.report.blocks.top import new_page
@@ -22,6 +24,7 @@ def study_page(study: Study) -> Page:
     if notes:
         page.heading("Notes")
         page.text(notes)
+    paginate(page)
     return page
 
 

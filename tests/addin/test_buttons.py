@@ -50,6 +50,7 @@ def selected(book):
         ("accounts", "Accounts 57", "D7", 54),
         ("toothpaste", "Cost first", "D12", 45000),
         ("starter", "My plant", "D8", 5),
+        ("orders", "Bikes", "D7", 5),
     ],
 )
 def test_an_unsaved_edit_gives_the_cells_and_charts_of_the_file_path(example, tmp_path, name, sheet, cell, target):
@@ -65,9 +66,9 @@ def test_an_unsaved_edit_gives_the_cells_and_charts_of_the_file_path(example, tm
     edited.save(tmp_path / "file.xlsx")
     gp_xl.solve_workbook(tmp_path / "file.xlsx", tmp_path / "file.xlsx", sheets=[sheet])
     copy = saved(book, tmp_path)
-    for each in (sheet, f"{sheet} plan"):
+    for each in (sheet, *book.app.impl.tabs):
         in_file, in_office = (values(path, each) | {"A3": "the time"} for path in (tmp_path / "file.xlsx", copy))
-        assert in_office == pytest.approx(in_file)
+        assert in_office == {at: pytest.approx(v) if isinstance(v, float) else v for at, v in in_file.items()}
 
     def reference(text):
         return Box.parse(text.rpartition("!")[2])
@@ -77,9 +78,16 @@ def test_an_unsaved_edit_gives_the_cells_and_charts_of_the_file_path(example, tm
         (c.title.tx.rich.p[0].r[0].t, reference(c.series[0].val.numRef.f), reference(c.series[0].cat.strRef.f))
         for c in file_charts
     ]
-    assert len(book.sheets[f"{sheet} plan"].charts) == 2
+    assert len(book.sheets[f"{sheet} plan"].charts) == len(file_charts)
+    report, live = (
+        openpyxl.load_workbook(tmp_path / "file.xlsx")[f"{sheet} plan"],
+        book.app.impl.finish[f"{sheet} plan"],
+    )
+    linked = {cell.coordinate: cell.hyperlink.location for row in report.iter_rows() for cell in row if cell.hyperlink}
+    assert linked == dict(zip(live["links"].split("/")[::2], live["links"].split("/")[1::2], strict=False))
+    assert live["breaks"].split() == [str(each.id + 1) for each in report.row_breaks.brk]
     tab = openpyxl.load_workbook(tmp_path / "file.xlsx")[f"{sheet} plan"].sheet_properties.tabColor
-    assert book.app.impl.tabs == {f"{sheet} plan": excel_colour(tab.rgb[2:])}
+    assert book.app.impl.tabs[f"{sheet} plan"] == excel_colour(tab.rgb[2:])
 
 
 def test_calls_into_excel_do_not_grow_with_the_rows(excel, office, tmp_path):
@@ -95,7 +103,7 @@ def test_calls_into_excel_do_not_grow_with_the_rows(excel, office, tmp_path):
         macros.solve_sheet()
         counts.append(office.calls.total())
         assert book.app.impl.alerts == [] and book.sheets["Plan"].range("C3").raw_value == 1
-    assert counts[0] == counts[1]
+    assert counts[1] <= counts[0]
 
 
 def test_pressing_solve_on_a_report_solves_its_sheet_and_replaces_the_report(firm):

@@ -14,7 +14,8 @@ from gp_xl.analysis.solve import solve
 from gp_xl.analysis.tradeoff import tradeoff
 from gp_xl.books.file.chart_xml import chart_xml
 from gp_xl.books.live.helpers import Helpers, excel_colour, require_current_addin
-from gp_xl.books.live.page import draw_chart
+from gp_xl.books.live.page import add_links, draw_chart, finish
+from gp_xl.cells.page import NAVY, Page
 from gp_xl.model.address import Box, Cell
 from gp_xl.report.plan_page import plan_page
 from gp_xl.report.study_page import study_page
@@ -114,10 +115,31 @@ def test_on_macos_esc_is_a_macro_for_just_as_long_as_python_works(book):
     assert keys[0][0] == "{ESC}" and keys[-1] == ("{ESC}",)
 
 
+def test_links_page_breaks_and_a_frozen_list_are_made_in_excel(book):
+    book.do('Range("A1:B9").Value = "x"')
+    links = {(1, 2): Cell("Bob's", 7, 3), (2, 2): Cell("", 9, 1)}
+    page = Page("plan", "Sheet1", links=links, breaks=[6], repeats=[Box(6, 1, 6, 2)], listing=Box(3, 1, 9, 2))
+    add_links(book.helpers, page)
+    finish(book.helpers, page)
+    ask = book.excel.evaluate
+    assert [ask(f'Range("B{row}").Hyperlinks(1).SubAddress') for row in (1, 2)] == ["'Bob''s'!C7", "'Sheet1'!A9"]
+    assert (ask('Range("B1").Value'), ask('Range("B6").Interior.Color')) == ("x", excel_colour(NAVY))
+    assert (ask("ActiveWindow.FreezePanes"), ask("ActiveWindow.SplitRow"), ask("ActiveSheet.AutoFilterMode")) == (
+        True,
+        3,
+        True,
+    )
+    assert (
+        len(extras(book.sheet)["HPageBreaks"].items) == 1
+        and extras(book.sheet)["PageSetup"]["PrintTitleRows"] == "$3:$3"
+    )
+
+
 def pages():
     model = gp_xl.load(WORKBOOKS / "toothpaste.xlsx", "Cost first")
     yield study_page(tradeoff(model))
-    yield plan_page(solve(gp_xl.load(WORKBOOKS / "seasonal.xlsx"), explained=False), ())
+    for name in ("seasonal", "tea"):
+        yield plan_page(solve(gp_xl.load(WORKBOOKS / f"{name}.xlsx"), explained=False), ())
 
 
 def font_of(text):
@@ -140,21 +162,23 @@ def test_a_chart_drawn_in_excel_is_the_one_that_is_saved_in_a_file(book):
             openpyxl.xml.functions.fromstring(chart_xml(page, chart))
         )
         saved = openpyxl.chart.reader.read_chart(space)
-        kinds.add(kind := getattr(saved, "barDir", "scatter"))
+        kinds.add(kind := getattr(saved, "barDir", saved.tagname.removesuffix("Chart")))
+        joined = kind in ("line", "scatter")
 
-        assert live["ChartType"] == {"bar": 57, "col": 51, "scatter": 74}[kind]
+        assert live["ChartType"] == {"bar": 57, "col": 51, "line": 65, "scatter": 74}[kind]
         assert live["ChartTitle.Text"] == saved.title.tx.rich.p[0].r[0].t
         assert live["ChartTitle.Characters.Font"].settings == font_of(saved.title.tx.rich)
         assert live["ChartArea.Format.Line.ForeColor.RGB"] == line_of(space)
         assert live["ChartGroups1"].settings.get("GapWidth") == getattr(saved, "gapWidth", None)
+        assert live["ChartGroups1"].settings.get("Overlap") == getattr(saved, "overlap", None)
         assert live["HasLegend"] == (space.chart.legend is not None)
         for ours, theirs in zip(live["SeriesCollection"].items, saved.series, strict=True):
             labels = theirs.xVal.numRef if kind == "scatter" else theirs.cat.strRef
             cells = (theirs.yVal if kind == "scatter" else theirs.val).numRef
             assert (ours["Values"], ours["XValues"]) == (f"={cells.f}", f"={labels.f}")
             assert ours["Name"] == "=" + theirs.tx.strRef.f.partition(":")[0]
-            colour = line_of(theirs) if kind == "scatter" else excel_colour(theirs.spPr.solidFill.srgbClr)
-            assert ours[f"Format.{'Line' if kind == 'scatter' else 'Fill'}.ForeColor.RGB"] == colour
+            colour = line_of(theirs) if joined else excel_colour(theirs.spPr.solidFill.srgbClr)
+            assert ours[f"Format.{'Line' if joined else 'Fill'}.ForeColor.RGB"] == colour
         for ours, theirs in ((live["Axes1"], saved.x_axis), (live["Axes2"], saved.y_axis)):
             assert ours["TickLabels.NumberFormatLocal"] == theirs.numFmt.formatCode
             assert ours["TickLabels.Font"].settings == font_of(theirs.txPr)
@@ -167,4 +191,4 @@ def test_a_chart_drawn_in_excel_is_the_one_that_is_saved_in_a_file(book):
                 theirs.scaling.orientation == "maxMin" or None,
             ]
         assert live["Axes2.MajorGridlines.Format.Line.ForeColor.RGB"] == line_of(saved.y_axis.majorGridlines)
-    assert kinds == {"bar", "col", "scatter"}
+    assert kinds == {"bar", "col", "line", "scatter"}

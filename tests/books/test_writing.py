@@ -10,7 +10,7 @@ from openpyxl.chart import BarChart, Reference
 from openpyxl.styles import Font
 
 import gp_xl
-from tests.helpers import FIRM, ROOT, macro_workbook, parts, repack, solve_to_file, texts, values, workbook
+from tests.helpers import FIRM, ROOT, WORKBOOKS, macro_workbook, parts, repack, solve_to_file, texts, values, workbook
 
 SHEET = "xl/worksheets/sheet1.xml"
 INDEX = {"[Content_Types].xml", "xl/workbook.xml", "xl/_rels/workbook.xml.rels", "xl/styles.xml"}
@@ -45,8 +45,10 @@ def test_formulas_that_follow_the_results_are_brought_up_to_date_and_no_others(t
 
 def test_a_formula_on_the_report_and_an_input_that_follows_the_results(tmp_path):
     out = solve_to_file(workbook(tmp_path / "a.xlsx", {"Plan": FIRM, "Mine": ""}))
+    gp_xl.solve_workbook(out, out)
     book = openpyxl.load_workbook(out)
-    book["Mine"]["A1"], book["Plan"]["D13"], book["Plan"]["D17"] = "='Plan plan'!E8", 40, "=F17+12"
+    actual = next(cell.coordinate for row in book["Plan plan"].iter_rows() for cell in row if cell.value == 48)
+    book["Mine"]["A1"], book["Plan"]["D13"], book["Plan"]["D17"] = f"='Plan plan'!{actual}", 40, "=F17+12"
     book.save(out)
     plan = gp_xl.solve_workbook(out, out)["Plan"].to_dict()
     assert values(out, "Mine") == {"A1": 60} and "Plan!D17: This input follows from the results" in plan["warnings"][0]
@@ -62,7 +64,13 @@ def test_solving_again_replaces_the_old_results_completely(tmp_path):
         gp_xl.solve_workbook(out, out)
     assert "F9" not in values(out, "Plan") and "Board" not in texts(out)
     assert openpyxl.load_workbook(out).sheetnames == ["Plan", "Plan plan"]
-    assert sum("charts/chart" in name for name in parts(out)) == 2
+
+
+def test_solving_again_leaves_no_old_chart_behind(tmp_path):
+    out = tmp_path / "a.xlsx"
+    gp_xl.solve_workbook(WORKBOOKS / "seasonal.xlsx", out)
+    drawn = sum(len(sheet._charts) for sheet in openpyxl.load_workbook(out))
+    assert sum(name.startswith("xl/charts/chart") for name in parts(out)) == drawn > 0
 
 
 def test_a_sheet_that_is_not_ours_is_never_written_over(tmp_path):

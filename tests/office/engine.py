@@ -75,7 +75,7 @@ class App(base_classes.App):
     def __init__(self, office, path):
         self.office, self.alerts, self.answers, self.statuses, self.opened = office, [], [], [False], []
         self._calculation, self.drawn, self.rules, self.tabs = "automatic", {}, {}, {}
-        self.escaped = lambda: False
+        self.escaped, self.finish = lambda: False, {}
         self.book = Book(self, path)
         self._books = Books([self.book])
         office("open", str(path))
@@ -143,6 +143,9 @@ class App(base_classes.App):
             "AddChart": add_chart,
             "AddSeries": lambda book, sheet, name, *cells: newest().series.append(tuple(map(Box.parse, cells[:2]))),
             "DressChart": lambda book, sheet, title, *looks: setattr(newest(), "title", title),
+            "AddLinks": lambda book, sheet, links: self.finish.setdefault(sheet, {}).update(links=links),
+            "BreakPages": lambda book, sheet, starts, repeats: self.finish[sheet].update(breaks=starts),
+            "MakeList": lambda book, sheet, area: self.finish[sheet].update(listing=area),
             "DressAxis": lambda *looks: None,
             "Evaluate": lambda book, sheet, formula: from_office(self.office("evaluate", sheet, formula)),
             "IsProtected": lambda book, sheet: self.office("protected", sheet),

@@ -30,7 +30,12 @@ TYPES = {
 }
 #: pyOpenVBA lists neither Office's own types nor Excel's hidden members.
 UNLISTED = {"LineFormat", "FillFormat", "ColorFormat", "CommandBar", "CommandBarControl", "Legend.Font"}
-COLLECTIONS = {"ChartObjects": "ChartObject", "SeriesCollection": "Series", "FormatConditions": "FormatCondition"}
+COLLECTIONS = {
+    "ChartObjects": "ChartObject",
+    "SeriesCollection": "Series",
+    "FormatConditions": "FormatCondition",
+    "HPageBreaks": "HPageBreak",
+}
 
 
 class Part(VBAObject):
@@ -59,7 +64,7 @@ class Part(VBAObject):
             self.items.append(Part(COLLECTIONS[self.vba_type_name], self.items, given=args, **self.settings))
             return self.items[-1]
         if name in ("Delete", "SetFirstPriority"):
-            return self.siblings.remove(self) if name == "Delete" else EMPTY
+            return self.siblings.remove(self) if name == "Delete" and self in self.siblings else EMPTY
         key = name if name in COLLECTIONS else "".join([name, *map(str, args)])
         found = self.settings.setdefault(key, Part(name))
         return found.vba_get("Item", args) if args and name in COLLECTIONS else found
@@ -110,6 +115,8 @@ _lend(_model.Application, "ActiveProtectedViewWindow", lambda app: NOTHING)
 _lend(_model.Application, "Hwnd", lambda app: VBAInt(0, "Long"))
 _lend(_model.Application, "Caller", lambda app: EMPTY)
 _lend(_model.Application, "CommandBars", _standard_bar)
+_lend(_model.Worksheet, "ResetAllPageBreaks", None, is_method=True)
+_lend(_model.Worksheet, "HPageBreaks", lambda sheet: Part("HPageBreaks"))
 _lend(_model.Worksheet, "Tab", lambda sheet: Part("Tab"))
 _lend(_model.Worksheet, "PageSetup", lambda sheet: Part("PageSetup"))
 _lend(_model.Worksheet, "ChartObjects", lambda sheet: Part("ChartObjects", TopLeftCell=sheet.vba_get("Range", ["Z1"])))

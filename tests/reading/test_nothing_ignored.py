@@ -53,7 +53,7 @@ def test_all_that_is_unused_is_named_in_one_line_at_the_top(run, tmp_path):
     text = BAKERY.replace("Capacity", "Capacity|Downtime").replace("|120", "|120|20")
     text += "\n    Shifts\n    Shift|Hours|Crew\n    Early|8|4\n    Late|6|3"
     path = workbook(tmp_path / "a.xlsx", {"Plan": text, "Prices": "Item|2026|2027\nFlour|1|2"})
-    notice = texts(solve_to_file(path))[4]
+    notice = texts(solve_to_file(path))[3]
     assert all(f'"{name}"' in notice for name in ("Downtime", "Shifts", "Prices"))
     assert notice in "".join(run("check", path)[1:])
     assert gp_xl.solve_workbook(path, None)["Plan"].to_dict()["warnings"] == [notice]

@@ -17,19 +17,16 @@ def test_result_columns_are_filled(tmp_path):
     assert openpyxl.load_workbook(out)["Plan"]["D3"].number_format == "0.00%"
 
 
-def test_the_report_leads_with_the_verdict_and_has_colours_charts_and_a_page_setup(tmp_path):
+def test_the_report_leads_with_the_verdict_and_has_colours_and_a_page_setup(tmp_path):
     out = solve_to_file(workbook(tmp_path / "a.xlsx", FIRM))
     report = openpyxl.load_workbook(out)["Plan plan"]
     assert report["A1"].value == "The goal is missed. Contribution is 12 under target."
     assert re.match(rf"Solved 20\d\d-\d\d-\d\d \d\d:\d\d by gp_xl {gp_xl.__version__}", report["A3"].value)
-    assert "weighted" in report["A4"].value and report["H8"].fill.fgColor.rgb.endswith("FCE4E4")
-    headings = [text for text in texts(out) if text in ("Goals", "Why goals were missed", "What to make", "Facilities")]
-    assert headings == ["Goals", "Why goals were missed", "What to make", "Facilities"]
-    assert (
-        len(report._charts) == 2
-        and report.sheet_properties.pageSetUpPr.fitToPage
-        and report.page_setup.fitToHeight == 0
-    )
+    missed = next(cell for row in report.iter_rows() for cell in row if cell.value == "Missed")
+    assert any("weighted" in text for text in texts(out)) and missed.fill.fgColor.rgb.endswith("FCE4E4")
+    order = ["What to make", "Goals", "Why goals were missed", "Facilities"]
+    assert [cell.value for cell in report["A"] if cell.value in order and not cell.hyperlink] == order
+    assert report.sheet_properties.pageSetUpPr.fitToPage and report.page_setup.fitToHeight == 0
 
 
 @pytest.mark.parametrize(
@@ -47,8 +44,11 @@ def test_the_examples_show_every_value_and_no_dust(name):
 
 def test_the_reports_show_periods_across_and_the_books():
     year = texts(WORKBOOKS / "seasonal.xlsx", "Year plan")
-    assert {"Make, by period", "Sell, by period", "Closing stock, by period", "Purchases, by period"} <= set(year)
-    assert len(openpyxl.load_workbook(WORKBOOKS / "seasonal.xlsx")["Year plan"]._charts) == 3
+    assert year.index("What to make") < year.index("What to buy") < year.index("Why goals were missed")
+    titles = [
+        c.title.tx.rich.p[0].r[0].t for c in openpyxl.load_workbook(WORKBOOKS / "seasonal.xlsx")["Year plan"]._charts
+    ]
+    assert {"Bottling: load against capacity (hours)", "Ginger beer: stock (cases)"} <= set(titles)
     report = openpyxl.load_workbook(WORKBOOKS / "accounts.xlsx", data_only=True)["Accounts 57 plan"]
     lines = {row[0]: [value for value in row[1:10] if value is not None] for row in report.iter_rows(values_only=True)}
     assert (

@@ -222,7 +222,11 @@ def _summary(model: Model, clash: Clash, entries: Mapping[Cell, Input]) -> str:
     ]
     if clash.each_cures and len(supplies) == 1 and others and supplies[0].needed > supplies[0].now:
         entry = entries[supplies[0].cell]
-        unit = None if supplies[0].unit else model.units.get((entry.table, entry.name, entry.field))
+        unit = (
+            None
+            if supplies[0].unit
+            else (model.labels.loads if entry.table == "facilities" else model.labels.items).get(entry.name)
+        )
         wanted = f"{supplies[0].shown} {unit}" if unit else supplies[0].shown
         who = listing([party.label for party in others], 4) + (" needs" if len(others) == 1 else " together need")
         when = f" in {entry.period}" if entry.period else ""

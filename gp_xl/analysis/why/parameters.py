@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import groupby, zip_longest
 
@@ -11,7 +10,7 @@ import numpy as np
 
 from gp_xl.model.address import Cell
 from gp_xl.model.goals import Slot
-from gp_xl.model.inputs import Input, declared, inputs, tables, with_row
+from gp_xl.model.inputs import Input, inputs, tables, with_row
 from gp_xl.model.measures import Kind
 from gp_xl.model.plan import Solution
 from gp_xl.model.scenario import Model
@@ -19,6 +18,9 @@ from gp_xl.model.series import Series
 from gp_xl.model.words import listing
 from gp_xl.solver.lexicographic import Descent
 from gp_xl.solver.search import Run
+
+#: The machines of a stage share its work, so these are eased on all of them at once.
+_SHARED = ("capacity", "capacity_each")
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,6 +42,7 @@ class Lever:
     is_share: bool = False
     #: For an input that changes only by a whole step, such as a Count: that step.
     jump: float = 0.0
+    when: str = ""
 
     @property
     def most(self) -> float:
@@ -89,18 +92,21 @@ def levers(run: Run, solution: Solution, descent: Descent) -> list[Lever]:
 
 
 def _input_levers(run: Run, descent: Descent) -> list[Lever]:
-    """One for each field of each row. Of a field that is given by period, it moves the periods that have a price."""
+    """One for each field of each row or stage. Of a field by period, it moves the periods that have a price."""
     model, arrays = run.formulation.model, run.formulation.arrays
     entries = inputs(model)
     priced = np.any([outcome.prices != 0 for outcome in descent.outcomes.values() if outcome.found], axis=0).tolist()
     counts_capacities = any(measure.names(Kind.UTILISATION) for measure in model.measures)
     groups: dict[tuple[str, str, str, int], dict[Input, list[int]]] = {}
     for tag in run.formulation.programme.tags:
-        entry = entries[tag.cell]
-        if counts_capacities and entry.field in ("capacity", "capacity_each") and not entry.value:
-            continue  # The least capacity at all would bring it into Utilisation's mean, in one jump.
+        entry, name = entries[tag.cell], entries[tag.cell].name
+        if entry.table == "facilities" and entry.field in _SHARED:
+            stage = model.plant.facilities[name].stage
+            name = stage if stage and len(model.plant.stages[stage]) > 1 else name
+            if not entry.value and (counts_capacities or name != entry.name):
+                continue  # It is stopped; and any capacity at all would bring it into Utilisation's mean, in one jump.
         for side in () if entry.column is None or entry.column.reason is None else [tag.side] if tag.side else [-1, 1]:
-            groups.setdefault((entry.table, entry.name, entry.field, side), {}).setdefault(entry, []).append(
+            groups.setdefault((entry.table, name, entry.field, side), {}).setdefault(entry, []).append(
                 arrays.place(tag)
             )
     for entry in entries.values():
@@ -110,37 +116,45 @@ def _input_levers(run: Run, descent: Descent) -> list[Lever]:
             and entry.value not in (None, column.neutral)
         ):
             groups.setdefault((entry.table, entry.name, entry.field, column.eases), {})[entry] = []
-    found = []
-    for (table, name, field, side), group in groups.items():
-        column = declared(table, field)
-        assert column is not None
-        moved = [entry for entry, places in group.items() if any(priced[place] for place in places)] or list(group)
-        places = tuple(place for entry in moved for place in group[entry])
-        cells = {entry.cell for entry in moved}
-        series = getattr(tables(model)[table][name], field)
-        periods = [period for period, cell in zip(model.plant.periods, series.cells, strict=True) if cell in cells]
-        label = moved[0]._replace(period="").label
-        if len(model.plant.periods) > 1 and (table != "limits" or model.limits[name].when == "each"):
-            label += f" in {_spans(periods, model.plant.periods)}"
-        size = max(abs(entry.value or 0.0) for entry in moved) or 1.0
-        share = moved[0].is_share(model)
-        cited = tuple(entry.cell for entry in moved)
-        found.append(
-            Lever(
-                column.reason or field.rstrip("_"),
-                name,
-                label,
-                cited,
-                side,
-                size,
-                places,
-                tuple(moved),
-                (),
-                share,
-                1.0 if column.whole_from is not None else size / 2 if field == "batch_size" else 0.0,
-            )
-        )
+    found = (_lever(model, name, side, group, priced) for (_, name, _, side), group in groups.items())
     return [lever for lever in found if lever.most > 0]
+
+
+def _lever(model: Model, name: str, side: int, group: Mapping[Input, list[int]], priced: Sequence[bool]) -> Lever:
+    first, rows = next(iter(group)), tables(model)
+    column, names = first.column, model.plant.periods
+    assert column is not None
+    periods = {
+        entry: {entry.period}
+        if entry.period
+        else {
+            p
+            for p, cell in zip(names, getattr(rows[entry.table][entry.name], entry.field).cells, strict=True)
+            if cell == entry.cell
+        }
+        for entry in group
+    }
+    wanted = {p for entry, places in group.items() if any(priced[place] for place in places) for p in periods[entry]}
+    # A table's cell stands for many periods. Once it moves, the other machines' cells for those periods move too.
+    wanted |= {period for entry in group if periods[entry] & wanted for period in periods[entry]}
+    moved = tuple(entry for entry in group if periods[entry] & wanted or not wanted)
+    when = ""
+    if len(names) > 1 and (first.table != "limits" or model.limits[name].when == "each"):
+        when = _spans([period for period in names if any(period in periods[entry] for entry in moved)], names)
+    size = max(abs(entry.value or 0.0) for entry in moved) or 1.0
+    return Lever(
+        column.reason or first.field.rstrip("_"),
+        name,
+        first._replace(name=name, period="").label + f" in {when}" * bool(when),
+        tuple(entry.cell for entry in moved),
+        side,
+        size,
+        tuple(place for entry in moved for place in group[entry]),
+        moved,
+        is_share=first.is_share(model),
+        jump=1.0 if column.whole_from is not None else size / 2 if first.field == "batch_size" else 0.0,
+        when=when,
+    )
 
 
 def _spans(chosen: Sequence[str], periods: Sequence[str]) -> str:
@@ -189,13 +203,4 @@ def suspects(run: Run, descent: Descent, rivals: Sequence[Lever], name: str) -> 
         elif binding[lever.direction][places].any():
             scored.append((1, lever.direction * float(prices[places].sum()) * lever.size, lever))
     goals, others = ([each[2] for each in sorted(scored, key=lambda e: e[1]) if each[0] == kind] for kind in (0, 1))
-    # The facilities of a stage mostly tell the same story, so each stage is heard once before any is heard again.
-    heard: Counter[str] = Counter()
-
-    def turn(lever: Lever) -> int:
-        stage = model.plant.facilities[lever.name].stage if lever.kind in ("capacity", "capacity_each") else None
-        heard[stage or lever.label] += 1
-        return heard[stage or lever.label]
-
-    others.sort(key=lambda lever: (turn(lever), bool(lever.jump or not lever.places)))
     return [lever for pair in zip_longest(goals, others) for lever in pair if lever is not None]

@@ -88,7 +88,10 @@ class _Enquiry:
                 together[name] = self._other_goals(name) or self._together(name, likely[name])
         return replace(
             found,
-            reasons=reasons,
+            reasons={
+                name: tuple(sorted(each, key=lambda r: -float(f"{r.rate * r.reach:.6g}")))
+                for name, each in reasons.items()
+            },
             together={name: labels for name, labels in together.items() if labels},
             complete=max(len(ranked), len(self._missed)) <= self._breadth and self._run.engine.clock.left > 0,
         )
@@ -131,7 +134,8 @@ class _Enquiry:
         rate, reach, _ = found
         if all(abs(self._afresh(lever, reach * part, name) / (rate * reach * part) - 1) <= 0.005 for part in _PARTS):
             return replace(self._reason(lever, *found), chosen_afresh=True)
-        return self._step(lever, name, [min(lever.most, _round_up(reach, whole=False))])
+        steps = (_round_up(max(reach, 0.02 * lever.size), lever.size >= 20), _round_up(reach, whole=False))
+        return self._step(lever, name, (min(lever.most, step) for step in steps))
 
     def _afresh(self, lever: Lever, by: float, name: str) -> float:
         if (lever, by) not in self._steps:
@@ -150,8 +154,9 @@ class _Enquiry:
         typed = {self._solution.model.typed.get(entry.cell, Typed())[:2] for entry in lever.entries}
         scale, unit = typed.pop() if len(typed) == 1 else Typed()[:2]
         figures = (float(f"{rate * scale:.9g}"), float(f"{reach / scale:.7g}"))
+        machines = tuple(dict.fromkeys(entry.name for entry in lever.entries if entry.name != lever.name))
         about = (lever.kind, lever.name, lever.label, lever.cells, lever.direction)
-        return Reason(*about, *figures, ends, stepwise, lever.is_share, unit=unit)
+        return Reason(*about, *figures, ends, stepwise, lever.is_share, unit=unit, when=lever.when, machines=machines)
 
     def _together(self, name: str, likely: Sequence[Lever]) -> tuple[str, ...]:
         """Where no input helps alone: several that are all at their bounds, and help when eased as one."""

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from typing import Any
 
-from openpyxl.chart import BarChart, ScatterChart
+from openpyxl.chart import BarChart, LineChart, ScatterChart
 from openpyxl.chart.data_source import AxDataSource, NumData, NumDataSource, NumRef, NumVal, StrData, StrRef, StrVal
+from openpyxl.chart.marker import Marker
 from openpyxl.chart.series import Series, SeriesLabel, XYSeries
 from openpyxl.chart.shapes import GraphicalProperties
 from openpyxl.chart.text import RichText, Text
@@ -16,7 +17,8 @@ from openpyxl.xml.functions import tostring
 from pyofficeeditor.excel._xstring import replace_unrepresentable
 
 from gp_xl.books.file.package import RELATION
-from gp_xl.cells.page import GREY, NAVY, SERIES, Chart, Page
+from gp_xl.cells.chart import Chart
+from gp_xl.cells.page import GREY, NAVY, Page
 from gp_xl.model.address import Box, quoted
 
 _DRAWING = "http://schemas.openxmlformats.org/drawingml/2006"
@@ -50,22 +52,30 @@ def _texts(page: Page, box: Box) -> StrRef:
 
 def _series(page: Page, chart: Chart, number: int, name_cell: Box, cells: Box) -> Any:
     name, values = SeriesLabel(_texts(page, name_cell)), NumDataSource(_numbers(page, cells))
-    colour = SERIES[number % len(SERIES)]
+    colour = chart.colours[number % len(chart.colours)]
     series: Any
     if chart.kind == "scatter":
         series = XYSeries(number, number, name, xVal=AxDataSource(numRef=_numbers(page, chart.labels)), yVal=values)
-        series.smooth = False
-        series.spPr = GraphicalProperties(ln=LineProperties(w=25_400, solidFill=colour))
-        series.marker.symbol, series.marker.size = "circle", 6
-        series.marker.spPr = GraphicalProperties(solidFill=colour, ln=LineProperties(solidFill=colour))
     else:
         series = Series(number, number, name, cat=AxDataSource(strRef=_texts(page, chart.labels)), val=values)
+    if chart.joined:
+        series.smooth = False
+        series.spPr = GraphicalProperties(ln=LineProperties(w=25_400, solidFill=colour))
+        series.marker = Marker("circle", 6)
+        series.marker.spPr = GraphicalProperties(solidFill=colour, ln=LineProperties(solidFill=colour))
+    else:
         series.spPr, series.invertIfNegative = GraphicalProperties(solidFill=colour), False
     return series
 
 
 def chart_xml(page: Page, chart: Chart) -> bytes:
-    drawn: Any = ScatterChart("lineMarker") if chart.kind == "scatter" else BarChart(gapWidth=60)
+    drawn: Any = (
+        ScatterChart("lineMarker")
+        if chart.kind == "scatter"
+        else LineChart()
+        if chart.joined
+        else BarChart(gapWidth=60)
+    )
     drawn.series = [_series(page, chart, number, *each) for number, each in enumerate(chart.series())]
     drawn.title, drawn.varyColors, drawn.roundedCorners = _title(chart.title, 11, NAVY), False, False
     for axis, title, number in (
@@ -77,9 +87,13 @@ def chart_xml(page: Page, chart: Chart) -> bytes:
         axis.spPr = GraphicalProperties(ln=LineProperties(solidFill="BFBFBF"))
     drawn.x_axis.majorGridlines, drawn.x_axis.axPos = None, "l" if chart.kind == "bar" else "b"
     drawn.y_axis.majorGridlines.spPr = GraphicalProperties(ln=LineProperties(solidFill="E5E5E5"))
-    drawn.y_axis.scaling.max, drawn.y_axis.scaling.min = chart.most, chart.least(page)
+    drawn.y_axis.scaling.max, drawn.y_axis.scaling.min = (
+        chart.most,
+        chart.least(page.at(*place) for place in chart.data.places()),
+    )
     if chart.kind == "bar":
         drawn.type, drawn.x_axis.scaling.orientation = "bar", "maxMin"
+        drawn.overlap = 100
         drawn.y_axis.axPos, drawn.y_axis.tickLblPos = "b", "high"
     if len(drawn.series) > 1:
         drawn.legend.position, drawn.legend.txPr, drawn.legend.overlay = "b", _small(), False

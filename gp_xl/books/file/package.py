@@ -136,13 +136,17 @@ class Package:
             if self.parts.has_part(relation.target_part):
                 self.parts.remove_part(relation.target_part)
 
-    def set_print_area(self, sheet: str, reference: str) -> None:
-        attributes = {"name": "_xlnm.Print_Area", "localSheetId": str(list(self.tabs).index(sheet))}
+    def set_own_name(self, sheet: str, kind: str, reference: str | None) -> None:
+        """Set or remove one of the names that Excel keeps for a sheet, such as its `Print_Area`."""
+        attributes = {"name": f"_xlnm.{kind}", "localSheetId": str(list(self.tabs).index(sheet))}
         name = next((each for each in self.defined() if attributes.items() <= each.attributes.items()), None)
-        if name is None:
-            name = Element.create("definedName", attributes)
+        if name is None and reference is not None:
+            name = Element.create("definedName", attributes | ({"hidden": "1"} if kind[0] == "_" else {}))
             ensure_child(editable(self.root), "definedNames", WORKBOOK_CHILD_ORDER).append(name)
-        name.set_text(reference)
+        if name is not None and reference is not None:
+            name.set_text(reference)
+        elif name is not None:
+            self.root.require("definedNames").remove(name)
 
     def recalculate_on_opening(self) -> None:
         ensure_child(editable(self.root), "calcPr", WORKBOOK_CHILD_ORDER).set("fullCalcOnLoad", "1")

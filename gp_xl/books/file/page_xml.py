@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import datetime as dt
 from dataclasses import replace
+from xml.sax.saxutils import quoteattr
 
 from gp_xl.books.file.chart_xml import chart_xml, drawing_xml
 from gp_xl.books.file.package import MAIN, OFFICE_TYPE, RELATION, Package
 from gp_xl.books.file.sheet_reader import as_serial
 from gp_xl.books.file.splice import value_xml, xml_text
 from gp_xl.books.file.styles import CellStyles
-from gp_xl.cells.page import NAVY, ROW_HEIGHT, Content, Formula, Look, Page
+from gp_xl.cells.page import NAVY, ROW_HEIGHT, Content, Formula, Look, Page, header_looks
 from gp_xl.model.address import Box, letters, quoted
 
 _DECLARATION = b'<?xml version="1.0" encoding="UTF-8" standalone="yes"?>\n'
@@ -31,7 +32,10 @@ def write_page(package: Package, styles: CellStyles, page: Page) -> None:
         parts.write(holder, _DECLARATION + drawing_xml(placed))
         drawing = f'<drawing r:id="{parts.relationships(part).add_part(f"{RELATION}/drawing", holder).id}"/>'
     parts.write(part, _DECLARATION + _sheet(page, styles, package.dates_from_1904, drawing).encode())
-    package.set_print_area(page.name, f"{quoted(page.name)}!{page.box.absolute}")
+    at, table = f"{quoted(page.name)}!", page.listing
+    package.set_own_name(page.name, "Print_Area", at + page.box.absolute)
+    package.set_own_name(page.name, "Print_Titles", table and f"{at}${table.top}:${table.top}")
+    package.set_own_name(page.name, "_FilterDatabase", table and at + table.absolute)
 
 
 def _sheet(page: Page, styles: CellStyles, from_1904: bool, drawing: str) -> str:
@@ -50,23 +54,36 @@ def _sheet(page: Page, styles: CellStyles, from_1904: bool, drawing: str) -> str
         for number, rule in enumerate(page.highlights, 1)
         if isinstance(page.at(rule.box.top, rule.box.left), Formula)
     ]
+    links = "".join(
+        f'<hyperlink ref="{letters(column)}{row}" location={quoteattr(page.address(cell))}/>'
+        for (row, column), cell in page.links.items()
+    )
+    breaks = "".join(f'<brk id="{row - 1}" max="16383" man="1"/>' for row in page.breaks)
+    count, table = len(page.breaks), page.listing
+    pane = (
+        f'<pane ySplit="{table.top}" topLeftCell="A{table.top + 1}" activePane="bottomLeft" state="frozen"/>'
+        if table
+        else ""
+    )
+    listing = f'<autoFilter ref="{table.a1}"/>' if table else ""
+    breaks = f'<rowBreaks count="{count}" manualBreakCount="{count}">{breaks}</rowBreaks>' if breaks else ""
     return (
         f'<worksheet xmlns="{MAIN}" xmlns:r="{RELATION}">'
         f'<sheetPr><tabColor rgb="FF{NAVY}"/><pageSetUpPr fitToPage="1"/></sheetPr><dimension ref="{extent.a1}"/>'
-        '<sheetViews><sheetView showGridLines="0" workbookViewId="0"/></sheetViews>'
+        f'<sheetViews><sheetView showGridLines="0" workbookViewId="0">{pane}</sheetView></sheetViews>'
         f'<sheetFormatPr defaultRowHeight="{ROW_HEIGHT:g}"/><cols>{"".join(columns)}</cols>'
         f"<sheetData>{_rows(page, styles, from_1904)}</sheetData>"
-        f"<mergeCells>{merges}</mergeCells>{''.join(rules)}"
+        f"{listing}<mergeCells>{merges}</mergeCells>{''.join(rules)}{f'<hyperlinks>{links}</hyperlinks>' * bool(links)}"
         '<pageMargins left="0.5" right="0.5" top="0.6" bottom="0.6" header="0.3" footer="0.3"/>'
         f'<pageSetup orientation="{"landscape" if page.landscape else "portrait"}" fitToWidth="1" fitToHeight="0"/>'
-        f"{drawing}</worksheet>"
+        f"{breaks}{drawing}</worksheet>"
     )
 
 
 def _styles_by_cell(page: Page, styles: CellStyles) -> dict[int, dict[int, int]]:
     found: dict[int, dict[int, int]] = {}
     looks: dict[int, Look] = {}
-    for box, look in page.looks:
+    for box, look in (*page.looks, *(each for row in page.repeats for each in header_looks(row))):
         style = styles.of(look)
         looks[style], span = look, dict.fromkeys(range(box.left, box.right + 1), style)
         for row in range(box.top, box.bottom + 1):

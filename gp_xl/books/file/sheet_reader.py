@@ -37,6 +37,8 @@ class SheetData:
     arrays: dict[Position, Box] = field(default_factory=dict)
     #: For a cell whose formula is saved in another, that other.
     origins: dict[Position, Position] = field(default_factory=dict)
+    #: The number formats that put a currency or a unit beside the number.
+    labelled: dict[Position, str] = field(default_factory=dict)
     percents: set[Position] = field(default_factory=set)
     dates: set[Position] = field(default_factory=set)
     merges: list[Box] = field(default_factory=list)
@@ -123,6 +125,8 @@ class _Parser(WorkSheetParser):
             self._formula(place, formula)
             if value is None and (element.get("t") != "str" or element.find(_VALUE) is None):
                 self.sheet.unsaved.add(place)
+        if cell["style_id"] in self._styles.labelled:
+            self.sheet.labelled[place] = self._styles.labelled[cell["style_id"]]
         if cell["style_id"] in self._styles.percents:
             self.sheet.percents.add(place)
         elif cell["style_id"] in self._styles.dates:

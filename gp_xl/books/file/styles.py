@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from functools import cached_property
 
 from openpyxl.styles.numbers import BUILTIN_FORMATS, is_date_format
@@ -39,6 +40,8 @@ class CellStyles:
         percents = {n for n in set(numbers) if is_percent_format(codes.get(n, ""))}
         self.dates = {style for style, number in enumerate(numbers) if number in dates}
         self.percents = {style for style, number in enumerate(numbers) if number in percents}
+        labelled = {n for n in set(numbers) - dates if re.search(r'["$€£¥₹\\]', codes.get(n, ""))}
+        self.labelled = {style: codes[number] for style, number in enumerate(numbers) if number in labelled}
         self._general = {style for style, number in enumerate(numbers) if codes.get(number, "").lower() == "general"}
         self._looks: dict[Look, int] = {}
 
@@ -58,7 +61,13 @@ class CellStyles:
     def of(self, look: Look) -> int:
         if look not in self._looks:
             styles, colour = self._styles, Color.from_rgb(look.colour or "000000")
-            font = Font(styles.font(0).name or "Calibri", look.size, look.bold, color=colour)
+            font = Font(
+                styles.font(0).name or "Calibri",
+                look.size,
+                look.bold,
+                color=colour,
+                underline="single" if look.underline else None,
+            )
             parts = {
                 "numFmtId": styles._ensure_format_id(look.number),
                 "fontId": styles.ensure_font(font),

@@ -113,6 +113,7 @@ class FileBook:
                 data.formulas,
                 lambda box: [row for row, column in box.places() if (row, column) in data.percents],
                 lambda box: [merge for merge in data.merges if merge.overlaps(box)],
+                lambda box: codes.pop() if len(codes := {data.labelled.get(p) for p in box.places()}) == 1 else None,
                 data.origins,
                 data.arrays,
             )

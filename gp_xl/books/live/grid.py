@@ -75,7 +75,11 @@ def read_grid(sheet: Any, box: Box) -> Grid:
         if isinstance(text, str) and text.startswith("=") and text != grid.at(row, column)
     }
     return replace(
-        grid, formulas=formulas, percent_rows=lambda b: _percent_rows(sheet, b), merges=lambda b: _merges(sheet, b)
+        grid,
+        formulas=formulas,
+        percent_rows=lambda b: _percent_rows(sheet, b),
+        merges=lambda b: _merges(sheet, b),
+        format_of=lambda b: sheet.range(b.a1).number_format,
     )
 
 

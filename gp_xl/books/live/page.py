@@ -5,11 +5,12 @@ from __future__ import annotations
 from typing import Any
 
 from gp_xl.books.live.helpers import Helpers, excel_colour
-from gp_xl.cells.page import NAVY, ROW_HEIGHT, SERIES, Chart, Content, Formula, Look, Page
+from gp_xl.cells.chart import Chart
+from gp_xl.cells.page import NAVY, ROW_HEIGHT, Content, Formula, Look, Page
 from gp_xl.model.address import Box, Cell
 
 #: Excel's numbers for the kinds of chart, and for their axes.
-_CHART_TYPES = {"bar": 57, "column": 51, "scatter": 74}
+_CHART_TYPES = {"bar": 57, "column": 51, "line": 65, "scatter": 74}
 _CATEGORIES, _VALUES = 1, 2
 
 
@@ -36,6 +37,7 @@ def write_page(sheet: Any, page: Page, helpers: Helpers, used: Box | None) -> No
         for column, value in cells.items():
             if isinstance(value, Formula):
                 helpers.set_formula(Cell(page.name, row, column), f"={value.text}")
+    add_links(helpers, page)
 
     whole = sheet.range(page.box.a1)
     whole.font.size, whole.vertical_alignment, whole.column_width = Look().size, "center", page.widths[-1]
@@ -64,6 +66,20 @@ def write_page(sheet: Any, page: Page, helpers: Helpers, used: Box | None) -> No
     if used is None:
         sheet.show_gridlines = False
     helpers.fit_to_page(page.name, page.box.absolute, page.landscape)
+    finish(helpers, page)
+
+
+def finish(helpers: Helpers, page: Page) -> None:
+    """What there may be any number of goes to Excel as one list."""
+    helpers.draw("BreakPages", page.name, " ".join(map(str, page.breaks)), " ".join(row.a1 for row in page.repeats))
+    if page.listing is not None:
+        helpers.draw("MakeList", page.name, page.listing.a1)
+
+
+def add_links(helpers: Helpers, page: Page) -> None:
+    # A slash can stand in no sheet's name. Excel restyles a cell as it links it, so the looks come afterwards.
+    links = (f"{Cell('', *place).a1}/{page.address(cell)}" for place, cell in page.links.items())
+    helpers.draw("AddLinks", page.name, "/".join(links))
 
 
 def _apply(area: Any, look: Look, box: Box) -> None:
@@ -89,10 +105,10 @@ def _apply(area: Any, look: Look, box: Box) -> None:
 
 def draw_chart(helpers: Helpers, page: Page, chart: Chart, place: Box) -> None:
     """Each series is named cell by cell: given a block, Excel would guess which cells are labels."""
-    draw, joined, series = helpers.draw, chart.kind == "scatter", chart.series()
+    draw, joined, series = helpers.draw, chart.joined, chart.series()
     draw("AddChart", page.name, place.a1, _CHART_TYPES[chart.kind])
     for number, (name, values) in enumerate(series):
-        colour = excel_colour(SERIES[number % len(SERIES)])
+        colour = excel_colour(chart.colours[number % len(chart.colours)])
         draw(
             "AddSeries",
             page.name,
@@ -103,10 +119,16 @@ def draw_chart(helpers: Helpers, page: Page, chart: Chart, place: Box) -> None:
             joined,
         )
     # A title that starts with = would be taken for a link to a cell.
-    draw("DressChart", page.name, chart.title.lstrip("="), len(series) > 1, not joined)
+    draw("DressChart", page.name, chart.title.lstrip("="), len(series) > 1, not joined, chart.kind == "bar")
     for axis, title, code, *ends in (
         (_CATEGORIES, chart.x_title, chart.x_number, None, None),
-        (_VALUES, chart.y_title, chart.number, chart.least(page), chart.most),
+        (
+            _VALUES,
+            chart.y_title,
+            chart.number,
+            chart.least(page.at(*place) for place in chart.data.places()),
+            chart.most,
+        ),
     ):
         bounds = ("" if end is None else end for end in ends)
         draw("DressAxis", page.name, axis, title.lstrip("="), code, *bounds, chart.kind == "bar")

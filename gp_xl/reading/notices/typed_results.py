@@ -42,4 +42,4 @@ def overwritten(source: Source, sheet: str, tables: Iterable[Table]) -> list[Pro
         f"{listing(headers)} {'are results' if headers[1:] else 'is a result'}, so what is typed there ({cells}) has "
         "no effect on the plan, and solving replaces it. To ask for an amount, use a limit or a goal."
     )
-    return [Problem(message, typed[0][1], prominent=True)]
+    return [Problem(message, typed[0][1], True, tuple(cell for _, cell, _ in typed[1:6]))]

@@ -122,4 +122,5 @@ def unused_notice(unused: Sequence[tuple[str, str, Cell]]) -> list[Problem]:
     message = (
         f"Nothing uses {listing(parts, joiner='or')}, so the plan takes no account of {'them' if unused[1:] else 'it'}."
     )
-    return [Problem(message, min(unused, key=lambda each: (each[0] == "sheet", each[2]))[2], prominent=True)]
+    first, *others = (cell for _, _, cell in sorted(unused, key=lambda each: (each[0] == "sheet", each[2])))
+    return [Problem(message, first, True, tuple(others))]

@@ -17,7 +17,7 @@ _GAPS = (4, 2)
 _SIGNS = ("<=", ">=", "=", "≤", "≥", "=<", "=>")
 
 
-class Labels:
+class Captions:
     """`reads` gives the cells that a formula reads, and `follows` whether a cell follows the variables."""
 
     def __init__(

@@ -17,6 +17,7 @@ from gp_xl.model.columns import GOALS, LIMITS, SETTINGS
 from gp_xl.model.declarations import TableKind
 from gp_xl.model.errors import Notes, in_sheet_order
 from gp_xl.model.formula_sheet import FormulaSheet
+from gp_xl.model.labels import Labels
 from gp_xl.model.measures import Kind, Measure, Term
 from gp_xl.model.plant import Plant, Product
 from gp_xl.model.scenario import Model
@@ -29,11 +30,12 @@ from gp_xl.reading.periods import Periods
 from gp_xl.reading.planning_sheet import closed_columns, read_tables
 from gp_xl.reading.precedents import FormulaTexts, Precedents
 from gp_xl.reading.solver_sheet.algebra import Straight
-from gp_xl.reading.solver_sheet.labels import Labels
+from gp_xl.reading.solver_sheet.labels import Captions
 from gp_xl.reading.solver_sheet.outputs import Outputs
 from gp_xl.reading.solver_sheet.rules import Rules
 from gp_xl.reading.solver_sheet.settings import Output, SolverSettings, TypedLimit, read_solver_settings
 from gp_xl.reading.tables.fields import Fields
+from gp_xl.reading.tables.labelling import cell_label
 from gp_xl.reading.tables.records import read_records
 
 
@@ -100,7 +102,7 @@ def read_solver_model(
     signed = _signed(settings, found, notes)
     found.test(signed, notes)
 
-    labels = Labels(source.grid, found.walk.reads, found.walk.follows)
+    labels = Captions(source.grid, found.walk.reads, found.walk.follows)
     called = dict(zip(settings.decisions, labels.distinct(list(settings.decisions.items())), strict=True))
     rules = Rules(found.lines, called, names.cells, notes)
     goals = {name: replace(goal, measure=rules.expanded(goal.measure)) for name, goal in model.goals.items()}
@@ -126,6 +128,8 @@ def read_solver_model(
     rights = {
         right for _, _, right, _ in settings.constraints if isinstance(right, Cell) and not found.walk.follows(right)
     }
+    units = Labels(rules={best: cell_label(source.grid(best.sheet), best)} if best else {})
+    model = replace(model, labels=units)
     finished = replace(model, plant=Plant(products=products), goals=goals, limits=limits, formula_sheet=formulas)
     return replace(
         finished, feeding=frozenset(rights & (found.walk.read | shared)), warnings=in_sheet_order(notes.warnings)

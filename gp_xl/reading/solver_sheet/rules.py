@@ -14,7 +14,7 @@ from gp_xl.model.measures import Kind, Measure, Term
 from gp_xl.model.series import Series
 from gp_xl.model.words import listing, quote
 from gp_xl.reading.solver_sheet.algebra import Bend, Ratio, Straight, total
-from gp_xl.reading.solver_sheet.labels import Labels
+from gp_xl.reading.solver_sheet.labels import Captions
 from gp_xl.reading.solver_sheet.settings import Output, SolverSettings
 
 _FLIPPED = {Aim.AT_LEAST: Aim.AT_MOST, Aim.AT_MOST: Aim.AT_LEAST}
@@ -66,7 +66,7 @@ class Rules:
         bottom = typed.bottom and self.expanded(typed.bottom)
         return replace(found, terms=(*found.terms, *others), bottom=bottom, percent=typed.percent)
 
-    def objective(self, settings: SolverSettings, labels: Labels) -> dict[str, Goal]:
+    def objective(self, settings: SolverSettings, labels: Captions) -> dict[str, Goal]:
         if (best := settings.objective) is None:
             goal = Goal("Keep the constraints", Measure(), Aim.EXACTLY, target=Series.constant(0.0, None))
         else:
@@ -79,7 +79,7 @@ class Rules:
             goal = Goal(labels.distinct([(best, None)])[0], measure, settings.aim, best, target=target)
         return {goal.name: goal}
 
-    def add_constraints(self, limits: dict[str, Limit], settings: SolverSettings, labels: Labels) -> set[Cell]:
+    def add_constraints(self, limits: dict[str, Limit], settings: SolverSettings, labels: Captions) -> set[Cell]:
         """Returns the cells that are the limit of more than one."""
         uses: Counter[Cell] = Counter()
         idle: dict[str, list[Cell]] = {}

@@ -50,6 +50,11 @@ class Units:
         elif header.top or header.pers:
             self.stated[cell] = Stated(header, False)
 
+    @property
+    def currency(self) -> str:
+        """The sheet's money, if it names just one."""
+        return next(iter(self._currencies)) if len(self._currencies) == 1 else ""
+
     def insist(self, cell: Cell) -> None:
         """Its unit is its own row's, and so is as surely meant as one in the cell."""
         if cell in self.stated:

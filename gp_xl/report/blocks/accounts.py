@@ -9,8 +9,6 @@ from gp_xl.model.accounts import AccountType
 from gp_xl.model.figures import Figures
 from gp_xl.model.words import rounded
 
-_MONEY = "#,##0.00"
-
 
 def matrix(figures: Figures) -> dict[tuple[str, str], float]:
     """What was posted over the horizon, by the accounts debited and credited."""
@@ -22,6 +20,7 @@ def matrix(figures: Figures) -> dict[tuple[str, str], float]:
 
 def books(page: Page, figures: Figures) -> None:
     accounts, periods = figures.model.accounts, figures.plant.periods
+    money = figures.model.labels.money.number("#,##0.00")
     if posted := matrix(figures):
         debits = [name for name in accounts if any(name == debit for debit, _ in posted)]
         credits = [name for name in accounts if any(name == credit for _, credit in posted)]
@@ -31,7 +30,7 @@ def books(page: Page, figures: Figures) -> None:
 
         rows: list[list[Content]] = [[d, *(posted.get((d, c)) for c in credits), total(d, None)] for d in debits]
         rows.append(["Total credits", *(total(None, c) for c in credits), total(None, None)])
-        formats = dict.fromkeys(range(2, len(credits) + 3), _MONEY)
+        formats = dict.fromkeys(range(2, len(credits) + 3), money)
         title = "Account matrix (debits down, credits across)"
         page.table(title, ["Debit", *credits, "Total debits"], rows, formats, total=True)
     for title, assets in (("Assets", True), ("Liabilities and equity", False)):
@@ -43,5 +42,5 @@ def books(page: Page, figures: Figures) -> None:
             names = [*(account.name for account in side), f"Total {title.lower()}"]
             headers = [title, "Opening", *(periods if len(periods) > 1 else ["Projected"])]
             rows = [[name, *row] for name, row in zip(names, table, strict=True)]
-            formats = dict.fromkeys(range(2, len(headers) + 1), _MONEY)
+            formats = dict.fromkeys(range(2, len(headers) + 1), money)
             page.table("Balance sheet" if assets else "", headers, rows, formats, total=True)

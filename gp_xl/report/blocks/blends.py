@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from gp_xl.cells.page import PERCENT, Content, Page, number_format
+from gp_xl.cells.page import PERCENT, Content, Linked, Page, number_format
 from gp_xl.model.figures import Figures
 from gp_xl.model.goals import Goal, Limit
 from gp_xl.model.measures import Kind
 from gp_xl.model.plan import Solution
 from gp_xl.model.series import BLANK
-from gp_xl.model.words import amount, exact, rounded
+from gp_xl.model.words import amount, rounded
 from gp_xl.report.totals import blends as used_in
 
 
@@ -95,16 +95,21 @@ def _qualities(page: Page, figures: Figures, product: str, spans: Sequence[range
     if any(plant.items[option.item].cost.given for option in plant.blended(product)):
         costs = [average("", span, total) for span, total in zip(spans, totals, strict=True)]
         rows.append(["Ingredient cost per unit", *costs])
-        formats.append(number_format(costs))
+        formats.append(model.labels.money.number(number_format(costs)))
     if rows:
         headers = ["Quality", *(["In all", *plant.periods] if spans[1:] else ["Blend"]), *["Allowed"] * bool(rules)]
         page.table("", headers, rows, None, (range(2, len(spans) + 2), formats))
 
 
-def _left_out(solution: Solution, product: str) -> list[str]:
+def _left_out(solution: Solution, product: str) -> list[Linked]:
     plant, prices, lines = solution.model.plant, solution.explanation.entry_prices if solution.explanation else {}, []
     for option in (option for option in plant.blended(product) if option.name in prices):
         price = prices[option.name]
-        when = "even if it were free" if price is None else f"It would come in at a Cost of {exact(price)}"
-        lines.append(f"{option.item} is left out{', and would be ' if price is None else '. '}{when}.")
+        when = (
+            "even if it were free"
+            if price is None
+            else f"It would come in at a Cost of {solution.model.labels.money.of(price, in_full=True)}"
+        )
+        text = f"{option.item} is left out{', and would be ' if price is None else '. '}{when}."
+        lines.append(Linked(text, plant.items[option.item].cost.cell(0)))
     return lines

@@ -4,20 +4,20 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from gp_xl.cells.page import (
-    FAIR,
-    Look,
-    Page,
-)
+from gp_xl.cells.page import COLUMNS, FAIR, Linked, Look, Page
 from gp_xl.model.errors import Problem
 from gp_xl.model.plan import Solution
-from gp_xl.report import narrative
+from gp_xl.report import advice, narrative
 from gp_xl.report.blocks.top import SMALL
+
+_MOST_NOTES = 30
 
 
 def left_out(page: Page, warnings: Sequence[Problem]) -> None:
     """What the plan takes no account of, which a reader must see before trusting it."""
-    page.text([str(warning) for warning in warnings if warning.prominent], Look(fill=FAIR[0], colour=FAIR[1]))
+    notices = [warning for warning in warnings if warning.prominent]
+    page.text([Linked(str(notice), notice.cell) for notice in notices], Look(fill=FAIR[0], colour=FAIR[1]))
+    page.link_row("And", [cell for notice in notices for cell in notice.others][: COLUMNS - 1], FAIR[0])
 
 
 def why(page: Page, solution: Solution) -> None:
@@ -25,29 +25,38 @@ def why(page: Page, solution: Solution) -> None:
     if not missed:
         return
     page.heading("Why goals were missed")
-    answers = [narrative.why_missed(solution, name) for name in missed]
-    for lead, *advice in answers if len(answers) <= 4 else ():
-        page.text([lead], Look(bold=True))
-        page.text([f"• {line}" for line in advice])
+    answers = []
+    for name in missed:
+        lead, *lines = advice.why_missed(solution, name)
+        reasons = solution.explanation.reasons.get(name, ()) if solution.explanation else ()
+        helps = [Linked(f"• {line}", next(iter(r.cells), None)) for line, r in zip(lines, reasons, strict=True)]
+        answers.append((Linked(lead, None), helps))
+    for first, helps in answers if len(answers) <= 4 else ():
+        page.text([first], Look(bold=True))
+        page.text(helps)
     if len(answers) > 4:
-        page.text([f"• {line}" if number else line for lines in answers for number, line in enumerate(lines)])
-    page.text(narrative.reason_caveats(solution), SMALL)
+        page.text([line for first, helps in answers for line in (first, *helps)])
+    page.text(advice.reason_caveats(solution), SMALL)
 
 
 def clash(page: Page, solution: Solution) -> None:
     if (clash := solution.clash) is None:
         return
-    page.heading("What clashes")
-    pared = "Drop any one and the rest can." if clash.minimal else "Time ran out before the list could be shortened."
-    page.text([f"These cannot all be kept. {pared}"])
-    page.text([f"• {party.label}: {party.demand} ({party.cell})" for party in clash.parties])
     if lines := narrative.cures(clash):
         page.heading("What would cure it")
-        page.text([lines[0], *(f"• {line}" for line in lines[1:])])
+        page.text(lines[:1])
+        page.text([Linked(f"• {line}", cure.cell) for line, cure in zip(lines[1:], clash.cures, strict=True)])
+    page.heading("What clashes")
+    page.text(["These cannot all be kept." + " Drop any one and the rest can." * clash.minimal])
+    page.text([Linked(f"• {party.label}: {party.demand} ({party.cell})", party.cell) for party in clash.parties])
 
 
 def notes(page: Page, solution: Solution, warnings: Sequence[Problem]) -> None:
-    lines = narrative.remarks(solution) + [str(warning) for warning in warnings if not warning.prominent]
-    if lines:
-        page.heading("Notes")
-        page.text(lines[:30] + [f"And {len(lines) - 30} more: the Check button lists them all."] * (len(lines) > 30))
+    lines: list[str | Linked] = [
+        *narrative.remarks(solution),
+        *(Linked(str(w), w.cell) for w in warnings if not w.prominent),
+    ]
+    page.heading("Notes")
+    page.text(lines[:_MOST_NOTES])
+    page.text([f"And {len(lines) - _MOST_NOTES} more: the Check button lists them all."] * (len(lines) > _MOST_NOTES))
+    page.text([narrative.method(solution.model)], SMALL)

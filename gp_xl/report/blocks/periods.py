@@ -3,61 +3,44 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
-from gp_xl.cells.page import NAVY, Chart, Content, Highlight, Page, number_format
+from gp_xl.cells.chart import BLUE, ORANGE, RED, SLATE, Chart
+from gp_xl.cells.page import Page
 from gp_xl.model.address import Box
 from gp_xl.model.figures import Figures
-from gp_xl.model.words import rounded
+from gp_xl.model.goals import Goal, Limit
+from gp_xl.model.labels import shared
+from gp_xl.model.measures import Kind, Term
+from gp_xl.report.blocks.layout import across, largest
 
-#: Thousandths of capacity, and the fill and text from there up.
-_HEAT = ((995, ("F4B183", NAVY)), (850, ("F8CBAD", NAVY)), (600, ("FDEEE3", NAVY)), (250, ("F2F7FC", NAVY)))
-
-
-def _across(
-    page: Page, title: str, first: str, periods: Sequence[str], rows: Mapping[str, Sequence[float]], summed: bool = True
-) -> Box:
-    table = [[*map(rounded, values), *([rounded(sum(values))] if summed else [])] for values in rows.values()]
-    headers = [first, *periods, *(["Total"] if summed else [])]
-    flat = [value for row in table for value in row]
-    # Across a year of columns, decimals on hundreds are clutter.
-    large = sorted(map(abs, filter(None, flat)))
-    number = "#,##0" if large and large[len(large) // 2] >= 50 else number_format(flat)
-    lines: list[list[Content]] = [[name, *row] for name, row in zip(rows, table, strict=True)]
-    return page.table(title, headers, lines, dict.fromkeys(range(2, len(headers) + 1), f'{number};-{number};"–"'))
+_MOST_COLUMNS = 18
+Rows = Mapping[str, Sequence[float | None]]
 
 
-def overview(page: Page, figures: Figures) -> None:
-    plant, amounts = figures.plant, figures.quantities
-    sellable = [product for product in plant.products.values() if product.name in plant.sellable]
-    rows = (
-        {"Demand": [sum(p.demand.get(t) for p in sellable) for t in plant.horizon]}
-        if any(p.demand.given for p in sellable)
-        else {}
+def _items(
+    page: Page, figures: Figures, title: str, first: str, rows: Mapping[str, Sequence[float]], summed: bool = True
+) -> None:
+    if rows := {name: values for name, values in rows.items() if any(values)}:
+        title, shown = largest(title, rows)
+        across(page, title, first, figures.plant.periods, shown, summed, figures.model.labels.items)
+
+
+def to_make(page: Page, figures: Figures) -> None:
+    plant, made = figures.plant, figures.quantities.made
+    names = sorted(plant.products, key=lambda name: name not in plant.sellable)
+    _items(
+        page, figures, "What to make", "Product", {n: made[n] for n in names if n in plant.sellable or len(names) <= 12}
     )
-    for label, totals in (("Made", amounts.made), ("Sold", amounts.sold), ("Closing stock", amounts.stock)):
-        if label != "Closing stock" or any(product.stocked for product in sellable):
-            rows[label] = [sum(totals[p.name][t] for p in sellable) for t in plant.horizon]
-    body = _across(page, "Demand and output", "All products for sale", plant.periods, rows, summed=False)
-    data = body._replace(bottom=body.top + list(rows).index("Sold"))
-    title = "Demand against output" if "Demand" in rows else "Output"
-    page.chart_row(Chart("column", title, data, Box(body.top - 1, 2, body.top - 1, body.right)))
 
 
-def heat_map(page: Page, figures: Figures) -> None:
-    plant = figures.plant
-    rows: list[list[Content]] = [
-        [name, *(figures.utilisation(name, [t]) for t in plant.horizon)]
-        for name, facility in plant.facilities.items()
-        if facility.limited
-    ]
-    if rows:
-        formats = dict.fromkeys(range(2, len(plant.periods) + 2), "0%")
-        body = page.table("Utilisation by period (blank: no capacity)", ["Facility", *plant.periods], rows, formats)
-        page.highlights += [Highlight(body._replace(left=2), least, colours) for least, colours in _HEAT]
+def to_buy(page: Page, figures: Figures) -> None:
+    ahead = any(material.lead_time.given for material in figures.plant.materials.values())
+    _items(page, figures, "What to buy" + ", by the period of ordering" * ahead, "Material", figures.bought)
 
 
 def crew(page: Page, figures: Figures) -> None:
-    plant = figures.plant
+    plant, units = figures.plant, dict[str, str]()
     rows: dict[str, list[float]] = {}
     for name, facility in plant.facilities.items():
         hired = [figures.hired(name, t) for t in plant.horizon]
@@ -71,33 +54,110 @@ def crew(page: Page, figures: Figures) -> None:
         rows |= {
             f"{name}: {what}": values for what, values in lines.items() if any(values) or (values and what == "count")
         }
+        units[f"{name}: overtime"] = figures.model.labels.loads.get(name, "")
     if rows:
-        _across(
-            page, "Crew, services and overtime", "Facility", [p or "Plan" for p in plant.periods], rows, summed=False
+        across(
+            page, "Crew, services and overtime", "Facility", [p or "Plan" for p in plant.periods], rows, False, units
         )
 
 
-def schedules(page: Page, figures: Figures) -> None:
+def lines_chart(title: str, body: Box, rows: range, colours: tuple[str, ...]) -> Chart:
+    data = body._replace(top=body.top + rows.start, bottom=body.top + rows.stop - 1)
+    return Chart("line", title, data, Box(body.top - 1, 2, body.top - 1, body.right), colours=colours)
+
+
+def service(page: Page, figures: Figures) -> None:
     plant, amounts = figures.plant, figures.quantities
-    products = plant.products.values()
-    sellable = [name for name in plant.products if name in plant.sellable]
-    short = {p.name: [figures.shortfall(p.name, t) for t in plant.horizon] for p in products if p.demand.given}
-    for title, first, rows in (
-        ("Make", "Product", {name: amounts.made[name] for name in sellable}),
-        ("Sell", "Product", {name: amounts.sold[name] for name in sellable}),
-        ("Demand not met", "Product", {name: values for name, values in short.items() if any(values)}),
-        ("Owed to customers", "Product", {name: owed for name, owed in figures.backlog.items() if any(owed)}),
-        ("Closing stock", "Item", {name: amounts.stock[name] for name, item in plant.items.items() if item.stocked}),
-        ("Thrown away", "Item", {name: waste for name, waste in amounts.waste.items() if any(waste)}),
-        ("Purchases", "Material", dict(figures.bought)),
-        ("Intermediates to make", "Product", {n: amounts.made[n] for n in plant.products if n not in plant.sellable}),
+    wanted = [product for product in plant.products.values() if product.demand.given]
+    if (
+        wanted
+        and len({figures.model.labels.items.get(p.name) for p in wanted}) == 1
+        and not any(None in p.demand.values for p in wanted)
     ):
-        if rows:
-            _across(
-                page,
-                f"{title}, by period",
-                first,
-                plant.periods,
-                rows,
-                summed=title not in ("Closing stock", "Owed to customers"),
-            )
+        rows = {"Demand": [sum(p.demand.get(t) for p in wanted) for t in plant.horizon]}
+        for label, totals in (("Made", amounts.made), ("Sold", amounts.sold)):
+            rows[label] = [sum(totals[p.name][t] for p in wanted) for t in plant.horizon]
+        units = dict.fromkeys(rows, figures.model.labels.items.get(wanted[0].name, ""))
+        body = across(page, "Demand and output", "All with a demand", plant.periods, rows, False, units)
+        if len({round(value, 6) for values in rows.values() for value in values}) > 1:
+            page.chart_row(lines_chart("Demand against what is made", body, range(2), (SLATE, BLUE)))
+    lost = {p.name: [figures.shortfall(p.name, t) for t in plant.horizon] for p in wanted if not p.may_be_late}
+    _items(page, figures, "Demand not met", "Product", lost)
+    _items(page, figures, "Late deliveries: owed at the period's end", "Product", figures.backlog, summed=False)
+
+
+def _total_stock(figures: Figures) -> dict[str, Rows]:
+    """All products' stock, where a goal or a limit bounds it in each period."""
+    model, plant = figures.model, figures.plant
+    rules: list[Goal | Limit] = [*model.goals.values(), *model.limits.values()]
+    for rule in rules:
+        bound = rule.target if isinstance(rule, Goal) else rule.value
+        if (
+            rule.when == "each"
+            and bound.given
+            and rule.measure.terms == ((Term(Kind.STOCK), 1.0),)
+            and not rule.measure.bottom
+        ):
+            stock = [sum(figures.quantities.stock[name][t] for name in plant.products) for t in plant.horizon]
+            return {"All products": {"stock": stock, rule.name: bound.values}}
+    return {}
+
+
+def stock(page: Page, figures: Figures) -> None:
+    plant, amounts = figures.plant, figures.quantities
+    _items(
+        page,
+        figures,
+        "Closing stock",
+        "Item",
+        {n: amounts.stock[n] for n, item in plant.items.items() if item.stocked},
+        False,
+    )
+    _items(page, figures, "Thrown away", "Item", amounts.waste)
+
+    def pinned(name: str) -> int:
+        """The periods in which its stock is at a bound."""
+        item = plant.items[name]
+        return sum(
+            value in (item.max_stock.at(t), item.min_stock.at(t) or None) for t, value in enumerate(amounts.stock[name])
+        )
+
+    bounded = [
+        n for n, item in plant.items.items() if any(amounts.stock[n]) and (item.max_stock.given or item.min_stock.given)
+    ]
+    charted = _total_stock(figures)
+    for name in sorted(bounded, key=lambda name: -pinned(name))[: 2 - len(charted)]:
+        bounds = (("most", plant.items[name].max_stock), ("least", plant.items[name].min_stock))
+        charted[name] = {"stock": amounts.stock[name]} | {
+            word: series.values for word, series in bounds if series.given
+        }
+    charts(
+        page,
+        figures,
+        "Stock against its bounds",
+        "stock",
+        charted,
+        {n: figures.model.labels.items.get(n, "") for n in charted},
+    )
+
+
+def charts(
+    page: Page, figures: Figures, title: str, what: str, groups: Mapping[str, Rows], units: Mapping[str, str]
+) -> None:
+    """One table, and side by side a chart of each group's rows: the first against the others."""
+    if not groups:
+        return
+    rows = {f"{name}: {word}": values for name, lines in groups.items() for word, values in lines.items()}
+    body = across(
+        page, title, "The tightest", figures.plant.periods, rows, False, dict.fromkeys(rows, shared(units, groups))
+    )
+    drawn, start = [], 0
+    for name, lines in groups.items():
+        unit = f" ({units[name]})" if units.get(name) else ""
+        drawn.append(
+            lines_chart(f"{name}: {what}{unit}", body, range(start, start := start + len(lines)), (BLUE, RED, ORANGE))
+        )
+    if what != "stock" and len(figures.plant.periods) <= _MOST_COLUMNS:
+        # A full facility's two lines would hide each other.
+        drawn = [replace(chart, kind="column", colours=(BLUE, "BFBFBF")) for chart in drawn]
+    page.chart_row(*drawn)

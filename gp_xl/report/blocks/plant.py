@@ -1,117 +1,106 @@
-"""The report's tables on products, facilities, materials and money, totalled over the horizon."""
+"""The report's tables on products, materials and money, totalled over the horizon."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
 
-from gp_xl.cells.page import FAIR, PERCENT, Chart, Content, Highlight, Page, column_of, number_format
-from gp_xl.model.address import Box
+from gp_xl.cells.page import Content, Page, number_format
 from gp_xl.model.figures import Figures
 from gp_xl.model.measures import Kind, Measure, Term
 from gp_xl.model.words import rounded
+from gp_xl.report.blocks.layout import GLANCE, across, filled_columns, largest, titled
 
-_CHARTED = 60
 #: Up to this many stages, each gets a table of its own with its facilities across.
 _STAGE_TABLES = 4
 
 
-def _columns(
-    page: Page, title: str, columns: dict[str, list[Content]], formats: dict[str, str] | None = None
-) -> tuple[Box, list[str]]:
-    """A table of those columns that have something in them."""
-    kept = {header: values for header, values in columns.items() if any(value is not None for value in values)}
-    numbers = {number: (formats or {})[header] for number, header in enumerate(kept, 1) if header in (formats or {})}
-    return page.table(title, list(kept), list(zip(*kept.values(), strict=True)), numbers), list(kept)
+def _total(values: Sequence[float], applies: bool = True) -> float | None:
+    return rounded(sum(values)) if applies else None
 
 
-def products(page: Page, figures: Figures) -> None:
+def _money(figures: Figures, amounts: Sequence[float | None]) -> str:
+    return figures.model.labels.money.number("#,##0" if max(abs(each or 0) for each in amounts) >= 1e4 else "#,##0.00")
+
+
+def headline(page: Page, figures: Figures) -> None:
+    """The few figures that a manager asks for first."""
+    model, plant = figures.model, figures.plant
+    revenue, cost, made, short = (
+        figures.value(Measure(((Term(kind), 1.0),)))
+        for kind in (Kind.REVENUE, Kind.COST, Kind.PRODUCTION, Kind.SHORTFALL)
+    )
+    demand = sum(sum(filter(None, product.demand.values)) for product in plant.products.values())
+    units = {model.labels.items.get(name, "") for name in plant.sellable}
+    profit = figures.value(model.profit) if revenue or model.profit.names(Kind.COLUMN) else None
+    sums = {"Revenue": revenue or None, "Cost": cost or None, "Profit": profit}
+    output = f"Made ({unit})" if (unit := min(units, default="")) else "Made"
+    shown = sums | {
+        output: made if len(units) == 1 else None,
+        "Demand met": rounded(1 - short / demand, 1) if demand else None,
+    }
+    number = _money(figures, list(sums.values()))
+    if any(value is not None for value in shown.values()):
+        page.last_row += 1
+        columns: dict[str, Sequence[Content]] = {"Headline": ["In all"]} | {
+            name: [value] for name, value in shown.items()
+        }
+        formats = dict.fromkeys(sums, number) | {"Demand met": "0.0%"} | ({output: "#,##0"} if made >= 1000 else {})
+        filled_columns(page, "", columns, formats)
+
+
+def products(page: Page, figures: Figures, title: str, few: bool = False) -> None:
     plant, amounts = figures.plant, figures.quantities
-    if figures.model.formula_sheet is not None:
-        rows = [
-            [name, product.cell.a1 if product.cell else None, amounts.made[name][0]]
-            for name, product in plant.products.items()
-        ]
-        page.table("Variable cells", ["Name", "Cell", "Value"], rows)
-        return
-    each = sorted(plant.products.values(), key=lambda product: product.name not in plant.sellable)
-
-    def total(values: Sequence[float], applies: bool = True) -> float | None:
-        return rounded(sum(values)) if applies else None
-
-    columns: dict[str, list[Content]] = {
-        "Product": [p.name for p in each],
-        "Make": [total(amounts.made[p.name]) for p in each],
-        "Sell": [total(amounts.sold[p.name], p.name in plant.sellable) for p in each],
-        "Use in others": [total(figures.used[p.name], p.name in plant.needed) for p in each],
+    names = sorted(plant.products, key=lambda name: name not in plant.sellable)
+    if few and len(names) > GLANCE:
+        title, rows = largest(title, {name: amounts.made[name] for name in names if name in plant.sellable})
+        names = list(rows)
+    each, (title, labels) = [plant.products[name] for name in names], titled(title, figures.model.labels.items, names)
+    columns: dict[str, Sequence[Content]] = {
+        "Product": labels,
+        "Make": [_total(amounts.made[p.name]) for p in each],
+        "Sell": [_total(amounts.sold[p.name], p.name in plant.sellable) for p in each],
+        "Use in others": [_total(figures.used[p.name], p.name in plant.needed) for p in each],
         "Closing stock": [amounts.stock[p.name][-1] if p.stocked else None for p in each],
-        "Demand": [total([p.demand.get(t) for t in plant.horizon], p.demand.given) for p in each],
-        "Shortfall": [total([figures.shortfall(p.name, t) for t in plant.horizon], p.demand.given) for p in each],
-        "Thrown away": [total(amounts.waste.get(p.name, ()), p.name in amounts.waste) for p in each],
+        "Demand": [_total([p.demand.get(t) for t in plant.horizon], p.demand.given) for p in each],
+        "Shortfall": [_total([figures.shortfall(p.name, t) for t in plant.horizon], p.demand.given) for p in each],
+        "Thrown away": [_total(amounts.waste.get(p.name, ()), p.name in amounts.waste) for p in each],
     }
     number = number_format(value for values in columns.values() for value in values)
-    _columns(page, "What to make", columns, dict.fromkeys(columns, number))
-    if len({line.item for recipe in plant.recipes.values() for line in recipe.makes[:1]}) < len(plant.recipes) or any(
-        len(recipe.makes) > 1 for recipe in plant.recipes.values()
-    ):
-        page.table("Recipes to run", ["Recipe", "Runs"], [[name, total(amounts.runs[name])] for name in plant.recipes])
+    filled_columns(page, title, columns, dict.fromkeys(columns, number))
 
 
-def facilities(page: Page, figures: Figures, remarks: Sequence[str]) -> list[Chart]:
+def recipes(page: Page, figures: Figures) -> None:
+    """Only where the amounts to make do not tell which to run."""
     plant = figures.plant
-    each = list(plant.facilities.values())
-    if not each:
-        page.text(remarks)
-        return []
-    loads = [rounded(sum(figures.quantities.load[f.name])) for f in each]
-    by_period = [[figures.capacity(f.name, t) for t in plant.horizon] for f in each]
-    rooms = [None if None in room else rounded(sum(filter(None, room))) for room in by_period]
-    extra = [rounded(sum(figures.overtime[f.name])) if any(map(f.has_overtime, plant.horizon)) else None for f in each]
-    columns: dict[str, list[Content]] = {
-        "Facility": [f.name for f in each],
-        "Stage": [f.stage for f in each],
-        "Capacity": list(rooms),
-        "Load": list(loads),
-        "Overtime": list(extra),
-        "Spare": [
-            None if room is None else rounded(room + (over or 0.0) - load, 100 * room)
-            for room, over, load in zip(rooms, extra, loads, strict=True)
+    if any(len(each) > 1 for each in plant.makers.values()) or any(len(r.makes) > 1 for r in plant.recipes.values()):
+        title, runs = (
+            largest("Recipes to run", figures.quantities.runs)
+            if len(plant.periods) > 1
+            else ("Recipes to run", figures.quantities.runs)
+        )
+        across(page, title, "Recipe", [period or "Runs" for period in plant.periods], runs, len(plant.periods) > 1)
+
+
+def materials(page: Page, figures: Figures, title: str, few: bool = False) -> None:
+    plant, bought, amounts = figures.plant, figures.bought, figures.quantities
+    title, rows = largest(title, bought) if few else (title, dict(bought))
+    if not (each := [plant.materials[name] for name in rows]):
+        return
+    title, names = titled(title, figures.model.labels.items, list(rows))
+    costs = [_total([m.cost.get(t) * bought[m.name][t] for t in plant.horizon], m.cost.given) for m in each]
+    columns: dict[str, Sequence[Content]] = {
+        "Material": names,
+        "Buy": [_total(bought[m.name]) for m in each],
+        "Use": [_total(figures.used[m.name], m.bought_ahead) for m in each],
+        "Closing stock": [amounts.stock[m.name][-1] if m.stocked else None for m in each],
+        "Thrown away": [_total(amounts.waste.get(m.name, ()), m.name in amounts.waste) for m in each],
+        "Available": [
+            _total([m.available.get(t) for t in plant.horizon], m.available.given and None not in m.available.values)
+            for m in each
         ],
-        "Utilisation": [figures.utilisation(f.name) for f in each],
+        "Cost": costs,
     }
-    number = number_format([*loads, *rooms])
-    page.heading("Facilities")
-    page.text(remarks)
-    body, headers = _columns(page, "", columns, dict.fromkeys(columns, number) | {"Utilisation": PERCENT})
-    if "Utilisation" not in headers:
-        return []
-    page.highlights.append(Highlight(column_of(body, body.right), 1000, FAIR))
-    title = "Utilisation" + (f" (first {_CHARTED})" if body.height > _CHARTED else "")
-    return [
-        Chart("column", title, column_of(body, body.right, _CHARTED, True), column_of(body, 1, _CHARTED), "0%", 1.0)
-    ]
-
-
-def materials(page: Page, figures: Figures) -> None:
-    horizon, each = figures.plant.horizon, list(figures.plant.materials.values())
-    if each:
-        bought, amounts = figures.bought, figures.quantities
-        columns: dict[str, list[Content]] = {
-            "Material": [m.name for m in each],
-            "Buy": [rounded(sum(bought[m.name])) for m in each],
-            "Use": [rounded(sum(figures.used[m.name])) if m.bought_ahead else None for m in each],
-            "Closing stock": [amounts.stock[m.name][-1] if m.stocked else None for m in each],
-            "Thrown away": [rounded(sum(amounts.waste[m.name])) if m.name in amounts.waste else None for m in each],
-            "Available": [
-                rounded(sum(map(m.available.get, horizon)))
-                if m.available.given and None not in m.available.values
-                else None
-                for m in each
-            ],
-            "Cost": [
-                rounded(sum(m.cost.get(t) * bought[m.name][t] for t in horizon)) if m.cost.given else None for m in each
-            ],
-        }
-        _columns(page, "Materials to buy", columns)
+    filled_columns(page, title, columns, {"Cost": _money(figures, costs)})
 
 
 def money(page: Page, figures: Figures) -> None:
@@ -124,7 +113,7 @@ def money(page: Page, figures: Figures) -> None:
     elif rows:
         rows.append(["Total cost", cost])
     if rows:
-        page.table("Money", ["Item", "Amount"], rows, {2: "#,##0.00"}, total=True)
+        page.table("Money", ["Item", "Amount"], rows, {2: _money(figures, [revenue, cost])}, total=True)
 
 
 def feed(page: Page, figures: Figures) -> None:

@@ -2,10 +2,58 @@ Attribute VB_Name = "Drawing"
 Option Explicit
 Option Private Module
 
-' A report's charts, dressed as in a saved file. After GoalPlannerAddChart, each works on the sheet's newest chart.
+' A report's links, page breaks and charts, as in a saved file. After GoalPlannerAddChart, each works on the sheet's newest chart.
 
 Private Const NAVY As Long = &H64381F
 Private Const GREY As Long = &H595959
+
+' `links` is a cell, the place that it leads to, the next cell and so on, parted by slashes.
+Public Sub GoalPlannerAddLinks(ByVal bookName As String, ByVal sheetName As String, ByVal links As String)
+    Dim sheet As Worksheet, items As Variant, n As Long
+    Set sheet = Workbooks(bookName).Worksheets(sheetName)
+    items = Split(links, "/")
+    For n = 0 To UBound(items) - 1 Step 2
+        sheet.Hyperlinks.Add sheet.Range(items(n)), "", items(n + 1)
+    Next n
+End Sub
+
+' The rows that start a printed page, and the copies of a header row among them, each parted by spaces.
+Public Sub GoalPlannerBreakPages(ByVal bookName As String, ByVal sheetName As String, ByVal starts As String, ByVal repeats As String)
+    Dim sheet As Worksheet, item As Variant
+    Set sheet = Workbooks(bookName).Worksheets(sheetName)
+    For Each item In Split(repeats)
+        With sheet.Range(item)
+            .Interior.Color = NAVY
+            .Font.Color = vbWhite
+            .Font.Bold = True
+            .Font.Underline = xlUnderlineStyleNone
+            .FormatConditions.Delete
+        End With
+    Next item
+    ' Page setup fails on a computer with no printer, which is no reason to lose the report.
+    On Error Resume Next
+    sheet.ResetAllPageBreaks
+    sheet.PageSetup.PrintTitleRows = ""
+    For Each item In Split(starts)
+        sheet.HPageBreaks.Add sheet.Range("A" & item)
+    Next item
+End Sub
+
+' Only a sheet that is showing can be frozen, so a hidden one goes without.
+Public Sub GoalPlannerMakeList(ByVal bookName As String, ByVal sheetName As String, ByVal area As String)
+    Dim table As Range
+    Set table = Workbooks(bookName).Worksheets(sheetName).Range(area)
+    table.AutoFilter
+    On Error Resume Next
+    table.Worksheet.PageSetup.PrintTitleRows = table.Rows(1).EntireRow.Address
+    Err.Clear
+    Application.Goto table.Worksheet.Range("A1"), True
+    If Err.Number <> 0 Then Exit Sub
+    ActiveWindow.FreezePanes = False
+    ActiveWindow.SplitColumn = 0
+    ActiveWindow.SplitRow = table.Row
+    ActiveWindow.FreezePanes = True
+End Sub
 
 Public Sub GoalPlannerAddChart(ByVal bookName As String, ByVal sheetName As String, ByVal area As String, ByVal kind As Long)
     Dim place As Range, drawn As Chart
@@ -38,13 +86,14 @@ Public Sub GoalPlannerAddSeries(ByVal bookName As String, ByVal sheetName As Str
     End If
 End Sub
 
-Public Sub GoalPlannerDressChart(ByVal bookName As String, ByVal sheetName As String, ByVal title As String, ByVal withLegend As Boolean, ByVal withBars As Boolean)
+Public Sub GoalPlannerDressChart(ByVal bookName As String, ByVal sheetName As String, ByVal title As String, ByVal withLegend As Boolean, ByVal withBars As Boolean, ByVal overlaid As Boolean)
     Dim drawn As Chart
     Set drawn = Newest(bookName, sheetName).Chart
     Newest(bookName, sheetName).RoundedCorners = False
     drawn.ChartArea.Format.Line.ForeColor.RGB = &HD9D9D9
     drawn.ChartGroups(1).VaryByCategories = False
     If withBars Then drawn.ChartGroups(1).GapWidth = 60
+    If overlaid Then drawn.ChartGroups(1).Overlap = 100
     drawn.HasTitle = True
     drawn.ChartTitle.Text = title
     SetFont drawn.ChartTitle.Characters.Font, 11, NAVY
