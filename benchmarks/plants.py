@@ -78,6 +78,10 @@ def write_plant(
         ("Goals", "Goal|Measure|Aim|Target|Priority|Weight|Period", goals),
         ("Settings", "Setting|Value", [["Time limit", limit]]),
     ]
+    return write_tables(path, tables)
+
+
+def write_tables(path: Path, tables: list[tuple[str, str, list[Row]]]) -> Path:
     book = Workbook(write_only=True)
     sheet = book.create_sheet("Plant")
     for title, headers, rows in tables:

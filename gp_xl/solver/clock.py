@@ -43,9 +43,23 @@ class Clock:
         """The same deadline, for work whose steps are of no interest."""
         return Clock(self.left, lambda _: self.insist())
 
+    def within(self, seconds: float, wanted: Callable[[], bool] = lambda: True) -> Clock:
+        """For a part of the work. It also stops when this clock does, or once it is no longer `wanted`."""
+
+        def hear(_: str) -> None:
+            self.insist()
+            if not wanted():
+                raise Stopped
+
+        return Clock(min(seconds, self.left), hear)
+
     def begin(self, doing: str) -> None:
         self._doing = doing
         self._tell()
+
+    def update(self, doing: str) -> None:
+        """Heard at the next tick."""
+        self._doing = doing
 
     def tick(self) -> None:
         if time.monotonic() >= self._heard + PULSE:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from enum import Enum, auto
 from functools import cached_property
@@ -14,8 +14,8 @@ import numpy as np
 
 from gp_xl.solver import pulp_bridge
 from gp_xl.solver.clock import Clock
-from gp_xl.solver.highs_thread import Incumbent, run_beside
-from gp_xl.solver.programme import Arrays, Vector
+from gp_xl.solver.highs_thread import Incumbent, Meanwhile, run_beside
+from gp_xl.solver.programme import Arrays, Terms, Vector
 from gp_xl.solver.scaling import TYPICAL, units
 
 Bounds = tuple[Vector, Vector]
@@ -64,10 +64,10 @@ class Outcome:
 
 
 class Engine:
-    def __init__(self, arrays: Arrays, clock: Clock, scaled: bool = True) -> None:
+    def __init__(self, arrays: Arrays, clock: Clock, scaled: bool = True, unit: Vector | None = None) -> None:
         self.arrays = arrays
         self.clock = clock
-        self.unit = units(arrays) if scaled else np.ones(len(arrays.lower))
+        self.unit: Vector = unit if unit is not None else units(arrays) if scaled else np.ones(len(arrays.lower))
         self.bounds: Bounds = (arrays.lower, arrays.upper)
         self._columns = np.arange(arrays.width, dtype=np.int32)
         self._whole = False
@@ -89,6 +89,29 @@ class Engine:
             simplex_dual_edge_weight_strategy=1 if self.large else -1,
         )
 
+    def twin(self, clock: Clock, rows: Sequence[Terms] = ()) -> Engine:
+        """Another solver with the same programme, bounds and units, and these rows as well."""
+        twin = Engine(self.arrays, clock, unit=self.unit)
+        twin.bounds = self.bounds
+        if rows:
+            twin.add_rows(rows)
+        return twin
+
+    def be_brief(self, nodes: int) -> None:
+        """For many small searches, where HiGHS's own heuristics and restarts cost more than they bring."""
+        self.most_nodes = nodes
+        for option in (
+            "heuristic_run_rins",
+            "heuristic_run_rens",
+            "heuristic_run_root_reduced_cost",
+            "allow_restart",
+            "allow_cut_separation_at_nodes",
+            "detect_symmetry",
+        ):
+            self._highs.setOptionValue(f"mip_{option}", False)
+        self._highs.setOptionValue("mip_rel_gap", 1e-4)
+        self._highs.setOptionValue("mip_pscost_minreliable", 0)
+
     @property
     def large(self) -> bool:
         return len(self.arrays.values) >= LARGE
@@ -106,6 +129,24 @@ class Engine:
         self.arrays = arrays
         self.release()
         return True
+
+    def add_rows(self, rows: Sequence[Terms]) -> None:
+        """More rows, each at most 0. The last corner stays a good start."""
+        highs, old, new = self._highs, self.arrays, self.arrays.with_rows(rows)
+        numbers, columns = new.rows[len(old.rows) :] - old.height, new.columns[len(old.rows) :]
+        values, sizes = new.values[len(old.rows) :] * self.unit[columns], np.zeros(len(rows))
+        np.maximum.at(sizes, numbers, np.abs(values) * ~old.whole[columns])
+        sizes = np.exp2(np.round(np.log2(sizes)))
+        lower, upper = new.lower[len(old.lower) :], new.upper[len(old.lower) :]
+        starts = np.searchsorted(numbers, np.arange(len(rows)))
+        highs.addRows(len(rows), lower, upper, len(values), starts, columns, values / sizes[numbers])
+        self.arrays, self.unit, self._moved = new, np.concatenate([self.unit, sizes]), True
+        self.bounds = (np.concatenate([self.bounds[0], lower]), np.concatenate([self.bounds[1], upper]))
+
+    def keep_whole(self, whole: np.typing.NDArray[np.bool_]) -> None:
+        """Search with just these columns whole."""
+        self._set_whole(False)
+        self.arrays = replace(self.arrays, whole=whole)
 
     def release(self) -> None:
         """Go back to the programme's own bounds."""
@@ -197,9 +238,17 @@ class Engine:
         return np.array(found.row_bound_dn.value_) * unit, np.array(found.row_bound_up.value_) * unit
 
     def search(
-        self, objective: Mapping[int, float], seconds: float, start: Vector | None = None, careful: bool = False
+        self,
+        objective: Mapping[int, float],
+        seconds: float,
+        start: Vector | None = None,
+        careful: bool = False,
+        meanwhile: Callable[[Outcome, Callable[[], bool]], bool] | None = None,
     ) -> Outcome:
-        """Solve with whole numbers, as far as the solver's tolerance makes them whole."""
+        """Solve with whole numbers, as far as the solver's tolerance makes them whole.
+
+        While HiGHS searches, `meanwhile` is called again and again with its best so far and whether it still runs.
+        """
         if self.clock.stopped:
             return Outcome(Stop.TIME)
         if np.abs(self._seen(self.arrays)).max(initial=0.0) >= _HUGE:
@@ -218,7 +267,11 @@ class Engine:
         highs.setOptionValue("mip_heuristic_run_feasibility_jump", start is None and width > 200)
         if start is not None:
             highs.setSolution(width, self._columns, start[:width] / self.unit[:width])
-        if isinstance(status := self._run(seconds), Incumbent):
+
+        def beside(best: Incumbent, running: Callable[[], bool]) -> bool:
+            return meanwhile is not None and meanwhile(self._found(Stop.TIME, best, cost, worth), running)
+
+        if isinstance(status := self._run(seconds, beside if meanwhile else None), Incumbent):
             return self._found(Stop.TIME, status, cost, worth)
         highs.setOptionValue("presolve", "choose")
         info = highs.getInfo()
@@ -232,7 +285,7 @@ class Engine:
 
     def _found(self, stop: Stop, best: Incumbent, cost: Vector, worth: float) -> Outcome:
         if best.columns is None:
-            return Outcome(stop)
+            return Outcome(stop, bound=best.bound * worth)
         # After a search HiGHS can give the row values of its presolved model, so they are worked out here.
         columns = best.columns * self.unit[: self.arrays.width]
         rows = np.bincount(self.arrays.rows, self.arrays.values * columns[self.arrays.columns], self.arrays.height)
@@ -267,7 +320,7 @@ class Engine:
         self._highs.changeColsCost(len(cost), self._columns, seen / worth)
         return cost, worth
 
-    def _run(self, seconds: float | None) -> Any:
+    def _run(self, seconds: float | None, meanwhile: Meanwhile | None = None) -> Any:
         """HiGHS's status; or its incumbent, if it had to be left running and another has taken its place."""
         highs = self._highs
         # An LP that is given its own time makes a plan exact, and so runs on after a stop.
@@ -281,7 +334,7 @@ class Engine:
         if not self._whole and len(self.arrays.values) < _SLOW:
             highs.run()
             return highs.getModelStatus()
-        if (incumbent := run_beside(highs, self.clock, stoppable)) is None:
+        if (incumbent := run_beside(highs, self.clock, stoppable, meanwhile)) is None:
             return highs.getModelStatus()
         self._whole = False
         del self._highs

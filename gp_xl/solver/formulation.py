@@ -15,6 +15,7 @@ from gp_xl.solver.plant.flows import PlantRows, by_name
 from gp_xl.solver.plant.inflation import tempting
 from gp_xl.solver.plant.measures import MeasureRows
 from gp_xl.solver.programme import INF, Linear, Programme, Terms
+from gp_xl.solver.whole.gap import Stake, level_stake
 
 EFFICIENCY = "Improving the plan"
 PRESENCE = "Giving each ratio a value"
@@ -26,6 +27,7 @@ class Step(NamedTuple):
     objective: Terms
     #: None for the steps that are not priority levels.
     priority: int | None = None
+    stake: Stake | None = None
 
 
 class Formulation:
@@ -50,7 +52,15 @@ class Formulation:
             priority: sorted(slots, key=lambda slot: (key(slot.name), slot.at))
             for priority, slots in model.levels.items()
         }
-        self.steps = [Step(f"Priority {p}", self.objectives.level(slots), p) for p, slots in levels.items()]
+        self.steps = [
+            Step(
+                f"Priority {p}",
+                self.objectives.level(slots),
+                p,
+                level_stake(model, slots, self.measures.target(slots[0]) or 0.0),
+            )
+            for p, slots in levels.items()
+        ]
         if presence := self.objectives.presence():
             self.steps.append(Step(PRESENCE, presence))
         if model.settings.improve:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import threading
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
@@ -18,18 +19,26 @@ COURTESY = 0.2
 
 @dataclass
 class Incumbent:
-    """The best columns that a search has reported, and the bound that it had reached by then."""
+    """The best columns that a search has reported, and the bound that it has reached."""
 
     columns: Vector | None = None
     bound: float = -math.inf
 
 
-def run_beside(highs: Any, clock: Clock, stoppable: bool) -> Incumbent | None:
+#: Work for the waiting thread. It is given the search's state and whether that still runs, and says if it did any.
+Meanwhile = Callable[[Incumbent, Callable[[], bool]], bool]
+
+
+def run_beside(highs: Any, clock: Clock, stoppable: bool, meanwhile: Meanwhile | None = None) -> Incumbent | None:
     """None if HiGHS has ended. Otherwise it was left to stop by itself, and `highs` must never be used again."""
     cancelled, best = threading.Event(), Incumbent()
 
     def hear(event: Any) -> None:
         event.interrupt(cancelled.is_set())
+
+    def hear_bound(event: Any) -> None:
+        best.bound = max(best.bound, event.data_out.mip_dual_bound)
+        hear(event)
 
     def keep(event: Any) -> None:
         best.columns, best.bound = np.array(event.data_out.mip_solution), event.data_out.mip_dual_bound
@@ -42,15 +51,17 @@ def run_beside(highs: Any, clock: Clock, stoppable: bool) -> Incumbent | None:
             for signal, listener in listeners:
                 signal.unsubscribe(listener)
 
-    listeners = [(signal, hear) for signal in (highs.cbSimplexInterrupt, highs.cbIpmInterrupt, highs.cbMipInterrupt)]
-    listeners.append((highs.cbMipImprovingSolution, keep))
+    listeners = [(signal, hear) for signal in (highs.cbSimplexInterrupt, highs.cbIpmInterrupt)]
+    listeners += [(highs.cbMipInterrupt, hear_bound), (highs.cbMipImprovingSolution, keep)]
     for signal, listener in listeners:
         signal.subscribe(listener)
     thread = threading.Thread(target=run)
     thread.start()
     try:
+        busy = False
         while thread.is_alive() and not (stoppable and clock.stopped):
-            thread.join(PULSE)
+            thread.join(0.0 if busy else PULSE)
+            busy = meanwhile is not None and thread.is_alive() and meanwhile(best, thread.is_alive)
             clock.tick()
     finally:
         cancelled.set()

@@ -12,6 +12,7 @@ from gp_xl.solver.clock import Clock
 from gp_xl.solver.engine import Bounds, Engine, Outcome, Stop
 from gp_xl.solver.formulation import Step
 from gp_xl.solver.programme import INF, Vector, value_of
+from gp_xl.solver.whole.step import search_step
 
 #: The time allowed for making a plan exact after the time limit has run out.
 _GRACE = 10.0
@@ -141,7 +142,7 @@ class LexicographicMip:
         while pending:
             bounds, careful = pending.pop()
             engine.restrict(bounds)
-            found = engine.search(step.objective, deadline.left, best.point if best else None, careful)
+            found = search_step(engine, step, deadline.left, best.point if best else None, careful)
             nodes += found.nodes + 1
             if found.stop is Stop.UNBOUNDED:
                 return found

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -68,6 +68,16 @@ class Pair(NamedTuple):
     mark: float = 0.0
 
 
+class Lots(NamedTuple):
+    """A stocked product's columns, by the period in which a lot arrives. -1 stands where there is no lot or no flag."""
+
+    flags: Sequence[int]
+    amounts: Sequence[int]
+    stocks: Sequence[int]
+    #: The most that can leave the stock in each period.
+    outflows: Sequence[float]
+
+
 @dataclass(frozen=True)
 class Arrays:
     """A programme for numpy. `lower` and `upper` run over the columns and then the rows."""
@@ -80,6 +90,9 @@ class Arrays:
     values: Vector
     #: Whether HiGHS's presolve has been seen to cut off the best plan of programmes of this kind.
     delicate: bool = False
+    #: Each setup's flag, and the number of its owner, and its period.
+    setups: Sequence[tuple[int, int, int]] = ()
+    lots: Sequence[Lots] = ()
 
     @property
     def width(self) -> int:
@@ -91,6 +104,18 @@ class Arrays:
 
     def place(self, tag: Tag) -> int:
         return tag.number + self.width * tag.is_row
+
+    def with_rows(self, rows: Sequence[Terms]) -> Arrays:
+        """With these rows after its own, each at most 0."""
+        more = Programme(row_lower=[-INF] * len(rows), row_upper=[0.0] * len(rows), rows=list(rows)).arrays()
+        return replace(
+            self,
+            lower=np.concatenate([self.lower, more.lower]),
+            upper=np.concatenate([self.upper, more.upper]),
+            rows=np.concatenate([self.rows, more.rows + self.height]),
+            columns=np.concatenate([self.columns, more.columns]),
+            values=np.concatenate([self.values, more.values]),
+        )
 
     def same_shape(self, other: Arrays) -> bool:
         return (
@@ -112,6 +137,8 @@ class Programme:
     tags: list[Tag] = field(default_factory=list)
     pairs: list[Pair] = field(default_factory=list)
     delicate: bool = False
+    setups: list[tuple[int, int, int]] = field(default_factory=list)
+    lots: list[Lots] = field(default_factory=list)
 
     def column(self, lower: float = 0.0, upper: float = INF, whole: bool = False) -> int:
         self.lower.append(lower)
@@ -156,6 +183,8 @@ class Programme:
             columns[kept],
             values[kept],
             self.delicate,
+            self.setups,
+            self.lots,
         )
 
 

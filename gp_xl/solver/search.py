@@ -17,6 +17,7 @@ from gp_xl.solver.lexicographic import Descent, LexicographicMip, fix_whole, lex
 from gp_xl.solver.objectives import Band
 from gp_xl.solver.programme import INF
 from gp_xl.solver.ratios import best_ratio, nearest_band, refuse_negative_bottoms
+from gp_xl.solver.whole.gap import own_stake
 
 #: The share of the time limit that a search with whole numbers may use; the rest is for checking and explaining.
 _SEARCH_SHARE = 0.92
@@ -63,8 +64,8 @@ def _quoted(model: Model, measure: Measure, accounts: set[str]) -> set[str]:
 
 
 def optimum_step(formulation: Formulation, slot: Slot) -> Step:
-    sign = -1.0 if formulation.model.goals[slot.name].aim.shuns_under else 1.0
-    return Step(f"Finding the best {formulation.model.label(slot)}", {formulation.measures.actual(slot): sign})
+    stake = own_stake(formulation.model, slot)
+    return Step(f"Finding the best {stake.subject}", {formulation.measures.actual(slot): stake.per}, stake=stake)
 
 
 def search(model: Model, clock: Clock, scaled: bool = True) -> Run:
@@ -83,7 +84,7 @@ def search(model: Model, clock: Clock, scaled: bool = True) -> Run:
             best = best_ratio(run.formulation, run.engine, run.engine.bounds, slot, sign)
             run.descent = Descent({step.title: best.outcome}, best.outcome.point if best.outcome.found else None)
         elif formulation.whole:
-            share = 1 / (len(slots) - number + max(len(model.levels) - 1, 0.25))
+            share = 1 / (len(slots) - number + max(len(model.levels) - 1, 0.15))
             run.descent = LexicographicMip(run.engine, {}).run([step], last.point if last else None, share)
         else:
             run.descent = lexicographic_lp(run.engine, [step], announce=True)

@@ -21,6 +21,7 @@ from gp_xl.solver.formulation import EFFICIENCY, Step
 from gp_xl.solver.scaling import TYPICAL
 from gp_xl.solver.search import Run, reaches_cap, search
 from gp_xl.solver.unbounded import unbounded_products
+from gp_xl.solver.whole.gap import own_stake
 
 _TROUBLE = "Look for inputs that are many millions of times larger or smaller than the rest."
 
@@ -223,6 +224,28 @@ def _ratio_notes(run: Run, solution: Solution) -> list[str]:
     return notes + [f"There is no ratio to show for {listing(blank)}, because the bottom is 0."] * bool(blank)
 
 
+def _gap_notes(run: Run, solution: Solution) -> list[str]:
+    """How much better each level could be, with the levels above it as this plan has them."""
+    model, said = solution.model, []
+    for step, level in zip(run.formulation.levels, solution.levels, strict=True):
+        outcome, (slot, *_) = run.descent.outcomes.get(step.title, Outcome(Stop.TIME)), model.levels[level.priority]
+        if step.stake is None or level.proven or slot in run.bands:
+            continue
+        if slot in run.formulation.objectives.floating:
+            stake, actual = (
+                own_stake(model, slot),
+                next(p for p in solution.goals[slot.name].parts if p.slot == slot).actual,
+            )
+            bound = max(run.optima[slot].bound, stake.per * (step.stake.origin + step.stake.per * outcome.bound))
+            said.append(stake.says(stake.per * actual, bound))
+        else:
+            said.append(step.stake.says(level.achievement, outcome.bound))
+    said = [f"{words}." for words in said if words]
+    return [
+        " ".join(said[:6]) + " Each figure takes the earlier priorities as they are." * (len(solution.levels) > 1)
+    ] * bool(said)
+
+
 def _skipped(title: str) -> str:
     if title == EFFICIENCY:
         return "The Improve step was skipped, because a goal could be beaten without end."
@@ -236,13 +259,12 @@ def _notes(run: Run, solution: Solution, stops: set[Stop]) -> list[str]:
         limit = "The search was stopped with Esc" if run.engine.clock.stopped else limit
         cause = limit if stops == {Stop.TIME} else "The solver lost accuracy before the end"
         proven = [str(level.priority) for level in solution.levels if level.proven]
-        unproven = [
-            f"{level.priority} (gap {amount(level.gap, True)})" for level in solution.levels if not level.proven
-        ]
+        unproven = [str(level.priority) for level in solution.levels if not level.proven]
         note = f"{cause}. This plan keeps every limit, but a better one may exist."
         if proven:
             note += f" Proven best: priority {listing(proven)}."
         notes.append(note + (f" Not proven: priority {listing(unproven)}." if unproven else " Improve did not finish."))
+        notes += _gap_notes(run, solution)
     notes += [_skipped(title) for title, outcome in run.descent.outcomes.items() if outcome.stop is Stop.UNBOUNDED]
 
     notes += _ratio_notes(run, solution)

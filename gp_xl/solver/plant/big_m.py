@@ -14,7 +14,7 @@ from gp_xl.solver.plant.inflation import Fiction
 from gp_xl.solver.plant.measures import MeasureRows
 from gp_xl.solver.plant.setups import Setup
 from gp_xl.solver.plant.worth import Worth, lot
-from gp_xl.solver.programme import Pair, Switch
+from gp_xl.solver.programme import Lots, Pair, Switch
 from gp_xl.solver.propagation import Extremes
 
 
@@ -40,6 +40,30 @@ class Switches:
             self._tie_setups()
             for pair in pairs:
                 self._tie_pair(pair)
+            if not loose:
+                self._describe()
+
+    def _describe(self) -> None:
+        """Tell the search which flags belong together, and which of them start lots that go into stock."""
+        rows, upper, owners = self._rows, self._all.upper, dict[str, int]()
+        for setup in rows.setups:
+            owner = owners.setdefault(setup.owner.name, len(owners))
+            self._programme.setups.append((setup.switch.flag, owner, setup.period))
+        for product in rows.products:
+            name, horizon = product.name, rows.plant.horizon
+            if name not in owners or name not in rows.stock or name in rows.waste:
+                continue
+            flags, amounts = [-1] * len(horizon), [-1] * len(horizon)
+            for t in (t for t in horizon if (name, t) in rows.flags and product.arrival(t) in horizon):
+                flags[product.arrival(t)], amounts[product.arrival(t)] = rows.flags[name, t], rows.made[name][t]
+            outflows = [
+                (upper[rows.sold[name][t]] if name in rows.sold else 0.0)
+                + sum(
+                    by * upper[column] for column, by in (rows.used[name][t].terms.items() if name in rows.used else ())
+                )
+                for t in horizon
+            ]
+            self._programme.lots.append(Lots(flags, amounts, rows.stock[name], outflows))
 
     def _without_surplus(self) -> Extremes:
         if self._loose or Fiction.SURPLUS in self._tempting:

@@ -1,0 +1,95 @@
+"""Capacitated lot sizing with setup times, in the layout of Trigeiro, Thomas and McClain's files.
+
+Run as a module, it solves one file with plain PuLP on HiGHS for so many seconds, and prints the cost.
+"""
+
+from __future__ import annotations
+
+import math
+import random
+import sys
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import pulp
+
+from benchmarks.plants import Row, write_tables
+
+
+class Instance(NamedTuple):
+    capacity: float
+    #: For each item: its time per unit, holding cost, setup time and setup cost.
+    items: list[list[float]]
+    #: For each item, by period.
+    demand: list[list[float]]
+
+
+def read(path: Path) -> Instance:
+    """Items and periods, a unit cost that is not counted, the capacity, the items, then demand a period at a time."""
+    words = iter(path.read_text(encoding="ascii").split())
+    count, periods, _, capacity = (int(float(next(words))) for _ in range(4))
+    items = [[float(next(words)) for _ in range(4)] for _ in range(count)]
+    demand: list[list[float]] = []
+    for first in range(0, count, 15):  # A line holds fifteen items; the others follow in blocks of their own.
+        block = [[float(next(words)) for _ in range(min(15, count - first))] for _ in range(periods)]
+        demand += [list(each) for each in zip(*block, strict=True)]
+    return Instance(capacity, items, demand)
+
+
+def write_made_up(path: Path, seed: int, count: int = 10, periods: int = 20) -> Path:
+    """A file like the hard ones: dear setups, and about as much capacity as making each period's demand would take."""
+    chance = random.Random(seed)
+    items: list[list[float]] = [
+        [1, chance.randint(8, 12) / 10, chance.randint(5, 20), 200 * chance.randint(2, 6)] for _ in range(count)
+    ]
+    demand: list[list[float]] = [
+        [chance.randint(75, 125) * (t > 3 or chance.random() > 0.5) for _ in range(count)] for t in range(periods)
+    ]
+    loads = [sum(wanted + item[2] for wanted, item in zip(row, items, strict=True) if wanted) for row in demand]
+    capacity = math.ceil(max(sum(loads[:t]) / t for t in range(1, periods + 1)) * 0.98)
+    blocks = [row[first : first + 15] for first in range(0, count, 15) for row in demand]
+    lines: list[list[float]] = [[count, periods, 1, capacity], *items, *blocks]
+    path.write_text("\n".join(" ".join(f"{n:g}" for n in line) for line in lines), encoding="ascii")
+    return path
+
+
+def write_book(path: Path, instance: Instance, seconds: float) -> Path:
+    products: list[Row] = [[f"Item {n}", *item] for n, item in enumerate(instance.items)]
+    demand: list[Row] = [[f"Item {n}", "Demand", *row] for n, row in enumerate(instance.demand)]
+    return write_tables(
+        path,
+        [
+            ("Products", "Product|Line|Holding cost|Setup time|Setup cost", products),
+            ("Facilities", "Facility|Capacity", [["Line", instance.capacity]]),
+            ("Periods", "Name|Field" + "".join(f"|W{t + 1}" for t in range(len(instance.demand[0]))), demand),
+            ("Limits", "Limit|Measure|Rule|Value", [["On time", "Shortfall", "at most", 0]]),
+            ("Goals", "Goal|Measure|Aim", [["Low cost", "Cost", "minimise"]]),
+            ("Settings", "Setting|Value", [["Time limit", seconds]]),
+        ],
+    )
+
+
+def plain(instance: Instance, seconds: float) -> float:
+    """The textbook model, with the usual bound on each lot."""
+    problem = pulp.LpProblem("lots", pulp.LpMinimize)
+    costs: list[Any] = []
+    loads: list[list[Any]] = [[] for _ in instance.demand[0]]
+    for n, (time, holding, setup_time, setup_cost) in enumerate(instance.items):
+        before, demand = 0, instance.demand[n]
+        for t, wanted in enumerate(demand):
+            made, stock = (problem.add_variable(f"{kind}{n}_{t}", 0) for kind in "xs")
+            setup = problem.add_variable(f"y{n}_{t}", cat="Binary")
+            problem += before + made == wanted + stock
+            problem += made <= min(sum(demand[t:]), (instance.capacity - setup_time) / time) * setup
+            costs.append(holding * stock + setup_cost * setup)
+            loads[t].append(time * made + setup_time * setup)
+            before = stock
+    for load in loads:
+        problem += pulp.lpSum(load) <= instance.capacity
+    problem += pulp.lpSum(costs)
+    problem.solve(pulp.HiGHS(msg=False, timeLimit=seconds))
+    return float(pulp.value(problem.objective))
+
+
+if __name__ == "__main__":
+    print(plain(read(Path(sys.argv[1])), float(sys.argv[2])))

@@ -1,0 +1,1 @@
+"""Searching with whole numbers: cuts, and the heuristics for many setups."""

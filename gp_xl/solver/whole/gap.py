@@ -1,0 +1,58 @@
+"""A search's gap in the user's own terms: how much better a goal could still be."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from gp_xl.model.goals import Slot
+from gp_xl.model.scenario import Model
+from gp_xl.model.words import amount, listing
+from gp_xl.solver.objectives import floats
+
+
+class Stake(NamedTuple):
+    """What an objective stands for: a figure that is `origin + per * objective`."""
+
+    subject: str
+    origin: float = 0.0
+    per: float = 1.0
+    #: No objective is below this, whatever the solver's bound.
+    floor: float = -math.inf
+
+    def share(self, value: float, bound: float) -> float:
+        size = abs(self.origin + self.per * value)
+        return self._room(value, bound) / size if 0 < size < math.inf else math.inf
+
+    def _room(self, value: float, bound: float) -> float:
+        return abs(self.per) * max(value - max(bound, self.floor), 0.0)
+
+    def says(self, value: float, bound: float) -> str:
+        """Rounded up, so that "at most" is true. Nothing while there is no plan or no bound."""
+        room, share = self._room(value, bound), self.share(value, bound)
+        if not (math.isfinite(value) and 0 < room < math.inf):
+            return ""
+        figure = share if share <= 1 else room
+        step = 10.0 ** (math.floor(math.log10(figure)) - 1)
+        shown = math.ceil(round(figure / step, 9)) * step
+        by = f"{max(100 * shown, 0.01):.3g}%" if share <= 1 else amount(shown)
+        return f"{self.subject} could be at most {by} {'lower' if self.per > 0 else 'higher'}"
+
+
+def own_stake(model: Model, slot: Slot) -> Stake:
+    return Stake(model.label(slot), per=-1.0 if model.goals[slot.name].aim.shuns_under else 1.0)
+
+
+def level_stake(model: Model, slots: Sequence[Slot], target: float) -> Stake:
+    """The goal's own measure, if it has the level to itself and is missed on one side only; else the level's miss."""
+    slot, goal = slots[0], model.goals[slots[0].name]
+    under, over = goal.weights(slot.at)
+    if len(slots) > 1 or bool(under) == bool(over) or goal.measure.bottom:
+        return Stake(f"The miss on {listing(list(dict.fromkeys(slot.name for slot in slots)), 3)}", floor=0.0)
+    side = 1 if over else -1
+    origin, per = (
+        target + side * goal.allowance(slot.at, target),
+        side * model.settings.divisor(target) / (under + over),
+    )
+    return Stake(model.label(slot), origin, per, -math.inf if floats(model, slot) else 0.0)
