@@ -16,7 +16,14 @@ Row = list[str | float | None]
 
 
 def write_plant(
-    path: Path, products: int, periods: int = 12, setups: bool = False, limit: int = 3600, seed: int = 1
+    path: Path,
+    products: int,
+    periods: int = 12,
+    setups: bool = False,
+    limit: int = 3600,
+    seed: int = 1,
+    goals: list[Row] | None = None,
+    limits: list[Row] | None = None,
 ) -> Path:
     """Each product is mixed, cooked and filled, each in one of several halls of four machines.
 
@@ -58,7 +65,7 @@ def write_plant(
         stop = chance.randrange(periods)
         by_period.append([name, "Capacity", *(float(capacity or 0) / (2 if t == stop else 1) for t in range(periods))])
     cells = products * periods
-    goals: list[Row] = [
+    goals = goals or [
         ["Service", "Shortfall", "at most", 4 * cells, 1],
         ["Earnings", "Profit", "at least", 900 * cells, 2],
         ["Emissions", "Carbon", "at most", 140 * products, 3, 2, "each"],
@@ -78,7 +85,7 @@ def write_plant(
         ("Goals", "Goal|Measure|Aim|Target|Priority|Weight|Period", goals),
         ("Settings", "Setting|Value", [["Time limit", limit]]),
     ]
-    return write_tables(path, tables)
+    return write_tables(path, tables + [("Limits", "Limit|Measure|Rule|Value", limits or [])] * bool(limits))
 
 
 def write_tables(path: Path, tables: list[tuple[str, str, list[Row]]]) -> Path:

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from dataclasses import replace
 
+from gp_xl.analysis.clash.iis import find_clash
 from gp_xl.analysis.why.idleness import makes_nothing
-from gp_xl.analysis.why.iis import find_clash
 from gp_xl.analysis.why.sensitivity import explain
 from gp_xl.model.plan import Solution, Status
 from gp_xl.model.scenario import Model

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from gp_xl.model.address import Cell
-from gp_xl.model.words import exact
+from gp_xl.model.words import amount, exact, rounded
 
 
 @dataclass(frozen=True)
@@ -108,6 +108,27 @@ class Cure:
 
 
 @dataclass(frozen=True)
+class Shortage:
+    """How much more of a stage, facility or material a plan would take, by period."""
+
+    name: str
+    amounts: tuple[float, ...]
+    unit: str
+    when: str
+    #: Whether whole numbers were taken as fractions, so that it may take more.
+    rough: bool
+
+    @property
+    def total(self) -> float:
+        return rounded(sum(self.amounts))
+
+    @property
+    def told(self) -> str:
+        by = f"{'about ' * self.rough}{amount(self.total)} {self.unit}".strip()
+        return f"{self.name} is short by {by}" + f" in {self.when}" * bool(self.when)
+
+
+@dataclass(frozen=True)
 class Clash:
     """Cells that cannot all hold, though any smaller set of them can."""
 
@@ -116,5 +137,8 @@ class Clash:
     #: Whether each cure is enough alone. If not, all of them are needed.
     each_cures: bool
     summary: str
-    #: False if time ran out before the set was pared down.
+    #: False if there were too many cells, or too little time, to pare the set down one by one.
     minimal: bool = True
+    #: Where the parties are many: one for each kind, with its first cell.
+    groups: tuple[Party, ...] = ()
+    shortages: tuple[Shortage, ...] = ()

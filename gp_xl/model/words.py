@@ -6,9 +6,10 @@ import difflib
 import math
 import re
 import unicodedata
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from decimal import Decimal
 from functools import lru_cache
+from itertools import groupby
 
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff\u00ad\u202a\u202b\u202c"))
 _PLAIN = str.maketrans("‘’‚‛′“”„‟″−‐‑‒–—―", "'''''\"\"\"\"\"-------")
@@ -71,6 +72,14 @@ def listing(items: Sequence[str], most: int = 8, joiner: str = "and") -> str:
     if len(items) > most:
         items = [*items[: most - 1], f"{len(items) - most + 1} more"]
     return f"{', '.join(items[:-1])} {joiner} {items[-1]}" if len(items) > 1 else "".join(items)
+
+
+def spans(chosen: Collection[str], periods: Sequence[str]) -> str:
+    """`Jan, Feb and May to Dec`."""
+    if len(chosen) == len(periods):
+        return "every period"
+    runs = [list(run) for is_chosen, run in groupby(periods, set(chosen).__contains__) if is_chosen]
+    return listing([name for run in runs for name in (run if len(run) < 3 else [f"{run[0]} to {run[-1]}"])], 12)
 
 
 def amount(value: float, percent: bool = False) -> str:

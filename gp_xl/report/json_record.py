@@ -55,7 +55,11 @@ def as_record(solution: Solution) -> Record:
         record["cures"] = [
             {"cell": str(c.cell), "input": c.label, "now": c.now, "needed": c.needed} for c in clash.cures
         ]
-        record["each_cure_is_enough"] = clash.each_cures
+        record["each_cure_is_enough"], record["conflict_is_minimal"] = clash.each_cures, clash.minimal
+        record["short"] = {
+            each.name: {period: more for period, more in zip(model.plant.periods, each.amounts, strict=True) if more}
+            for each in clash.shortages
+        }
     if solution.endless:
         record["unlimited"] = list(solution.endless)
     if model.formula_sheet is not None:

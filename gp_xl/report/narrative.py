@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from gp_xl.model.findings import Clash
+from gp_xl.model.findings import Clash, Party
 from gp_xl.model.plan import GoalResult, GoalTotal, Solution, Status
 from gp_xl.model.scenario import Model
 from gp_xl.model.words import listing, plural
@@ -107,6 +107,14 @@ def remarks(solution: Solution) -> list[str]:
         tie = "Other plans serve every priority equally well; Room to move shows how far each amount can go."
         lines.append(tie if found.ties else "No plan with other amounts serves the priorities equally well.")
     return lines
+
+
+def parties(clash: Clash) -> list[tuple[str, Party]]:
+    alone = set(clash.parties)
+    return [
+        (f"{party.label}: {party.demand} ({'from ' * (party not in alone)}{party.cell})", party)
+        for party in clash.groups or clash.parties
+    ]
 
 
 def cures(clash: Clash) -> list[str]:

@@ -42,7 +42,13 @@ def summary(solution: Solution) -> str:
     model = solution.model
     lines = [f"{model.name} ({solution.status}): {narrative.verdict(solution)}"]
     if solution.clash is not None:
-        lines += _wrapped([f"{party.cell}: {party.label}, {party.demand}" for party in solution.clash.parties[:12]])
+        lines += _wrapped(
+            [
+                f"{party.cell}: {party.label}, {party.demand}"
+                for party in (solution.clash.groups or solution.clash.parties)[:12]
+            ]
+        )
+        lines += _wrapped([f"{shortage.told}." for shortage in solution.clash.shortages[:6]])
         lines += _wrapped(narrative.cures(solution.clash)[:6])
     if solution.quantities is not None:
         goals = list(solution.goals.values())

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from itertools import groupby, zip_longest
+from itertools import zip_longest
 
 import numpy as np
 
@@ -15,7 +15,7 @@ from gp_xl.model.measures import Kind
 from gp_xl.model.plan import Solution
 from gp_xl.model.scenario import Model
 from gp_xl.model.series import Series
-from gp_xl.model.words import listing
+from gp_xl.model.words import spans
 from gp_xl.solver.lexicographic import Descent
 from gp_xl.solver.search import Run
 
@@ -140,7 +140,7 @@ def _lever(model: Model, name: str, side: int, group: Mapping[Input, list[int]],
     moved = tuple(entry for entry in group if periods[entry] & wanted or not wanted)
     when = ""
     if len(names) > 1 and (first.table != "limits" or model.limits[name].when == "each"):
-        when = _spans([period for period in names if any(period in periods[entry] for entry in moved)], names)
+        when = spans([period for period in names if any(period in periods[entry] for entry in moved)], names)
     size = max(abs(entry.value or 0.0) for entry in moved) or 1.0
     return Lever(
         column.reason or first.field.rstrip("_"),
@@ -155,14 +155,6 @@ def _lever(model: Model, name: str, side: int, group: Mapping[Input, list[int]],
         jump=1.0 if column.whole_from is not None else size / 2 if first.field == "batch_size" else 0.0,
         when=when,
     )
-
-
-def _spans(chosen: Sequence[str], periods: Sequence[str]) -> str:
-    """`Jan, Feb and May to Dec`."""
-    if len(chosen) == len(periods):
-        return "every period"
-    runs = [list(run) for is_chosen, run in groupby(periods, set(chosen).__contains__) if is_chosen]
-    return listing([name for run in runs for name in (run if len(run) < 3 else [f"{run[0]} to {run[-1]}"])], 12)
 
 
 def rivals(model: Model, everything: Sequence[Lever], name: str) -> list[Lever]:

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from gp_xl.cells.page import COLUMNS, FAIR, Linked, Look, Page
+from gp_xl.cells.page import COLUMNS, FAIR, Content, Linked, Look, Page
 from gp_xl.model.errors import Problem
+from gp_xl.model.findings import Shortage
 from gp_xl.model.plan import Solution
 from gp_xl.report import advice, narrative
 from gp_xl.report.blocks.top import SMALL
@@ -46,9 +47,25 @@ def clash(page: Page, solution: Solution) -> None:
         page.heading("What would cure it")
         page.text(lines[:1])
         page.text([Linked(f"• {line}", cure.cell) for line, cure in zip(lines[1:], clash.cures, strict=True)])
+    if clash.shortages:
+        _shortages(page, clash.shortages, solution.model.plant.periods)
     page.heading("What clashes")
     page.text(["These cannot all be kept." + " Drop any one and the rest can." * clash.minimal])
-    page.text([Linked(f"• {party.label}: {party.demand} ({party.cell})", party.cell) for party in clash.parties])
+    page.text([Linked(f"• {line}", party.cell) for line, party in narrative.parties(clash)])
+
+
+def _shortages(page: Page, shortages: Sequence[Shortage], periods: Sequence[str]) -> None:
+    page.heading("What is short")
+    caveat = ", though setups and whole numbers may take more" * shortages[0].rough
+    page.text([f"With all of this added there would be a plan{caveat}."])
+    lacking = [t for t in range(len(periods)) if any(each.amounts[t] for each in shortages)] * (len(periods) > 1)
+    for first in range(0, len(lacking) or 1, 12):
+        shown = lacking[first : first + 12]
+        rows: list[list[Content]] = [
+            [each.name + f" ({each.unit})" * bool(each.unit), each.total, *(each.amounts[t] or None for t in shown)]
+            for each in shortages
+        ]
+        page.table("", ["Short of", "In all", *(periods[t] for t in shown)], rows)
 
 
 def notes(page: Page, solution: Solution, warnings: Sequence[Problem]) -> None:

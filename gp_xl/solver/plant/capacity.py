@@ -23,6 +23,8 @@ class CapacityRows:
         self.cost = [Linear() for _ in horizon]
         self.overtime: dict[int, int] = {}
         self.stops: dict[int, int] = {}
+        #: By period, what bounds its load: whether that is a row or a column, and its number.
+        self.bounds: dict[int, tuple[bool, int]] = {}
         for t in horizon:
             if facility.flexible:
                 self._hiring(t)
@@ -56,13 +58,16 @@ class CapacityRows:
             working.put(self.stops[t], -1.0)
             programme.row(dict(working.terms), lower=-working.constant)
         if each is None and not facility.has_overtime(t):
-            return programme.capped(facility.capacity.at(t), facility.capacity.cell(t))
+            load = programme.capped(facility.capacity.at(t), facility.capacity.cell(t))
+            self.bounds |= {} if facility.capacity.at(t) is None else {t: (False, load)}
+            return load
         load = programme.column()
         excess = Linear({load: 1.0}, -facility.capacity.get(t)).plus(working, -(each or 0.0))
         extra = {self._overtime(t, working, excess): -1.0} if facility.has_overtime(t) else {}
         for column in extra:
             programme.row({column: 1.0, load: -1.0}, upper=0)
         row = programme.row(excess.terms | extra, upper=-excess.constant)
+        self.bounds[t] = (True, row)
         rates = [(facility.capacity, 1.0)]
         if each is not None:
             gross, net = facility.capacity_each.get(t), facility.efficiency.get(t, 1.0)

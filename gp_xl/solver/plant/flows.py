@@ -53,6 +53,8 @@ class PlantRows:
         #: For a material that is bought ahead, the columns of what is used.
         self.taken: dict[str, list[int]] = {}
         self.blended: dict[str, list[int]] = {}
+        #: By material and period, what its Available bounds: whether that is a row or a column, and its number.
+        self.availabilities: dict[tuple[str, int], tuple[bool, int]] = {}
         self._work: dict[Place, list[Linear]] = defaultdict(self._empty)
         columns = RunColumns(programme, plant, self.products, self.recipes, self._made)
         self.made, self.each, self.runs = columns.made, columns.each, columns.runs
@@ -162,11 +164,13 @@ class PlantRows:
         if not material.bought_ahead:
             for t, most in enumerate(material.available.values):
                 if most is not None:
-                    programme.tag(programme.row(used[t].terms, upper=most), 1, material.available.cell(t), is_row=True)
+                    self.availabilities[name, t] = (True, row := programme.row(used[t].terms, upper=most))
+                    programme.tag(row, 1, material.available.cell(t), is_row=True)
             return
         orders = [programme.capped(material.available.at(t), material.available.cell(t)) for t in horizon]
         for t, column in enumerate(orders):
             self._stock.start(material, t, column)
+            self.availabilities |= {} if material.available.at(t) is None else {(name, t): (False, column)}
             if material.min_order.get(t):
                 self.setups.append(material_setup(programme, material, t, column, "Min order"))
         self.bought[name] = [Linear({column: 1.0}) for column in orders]

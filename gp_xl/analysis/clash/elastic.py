@@ -1,0 +1,93 @@
+"""A model in which every bound that a cell sets can give way."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Mapping
+
+from gp_xl.model.address import Cell
+from gp_xl.model.goals import Slot
+from gp_xl.model.inputs import Input, inputs
+from gp_xl.model.scenario import Model
+from gp_xl.model.words import rounded
+from gp_xl.solver.clock import Clock
+from gp_xl.solver.engine import Engine, Outcome, Stop
+from gp_xl.solver.formulation import Formulation, Step
+from gp_xl.solver.lexicographic import LexicographicMip
+from gp_xl.solver.programme import INF, Programme, Tag
+
+_NODES = 5_000
+
+
+class OutOfTime(Exception):
+    pass
+
+
+class Elastic:
+    """The model with a column for every input cell, by which the bounds that the cell sets can give way."""
+
+    def __init__(self, model: Model, targets: Mapping[Slot, float], clock: Clock) -> None:
+        self.inputs = inputs(model)
+        self.formulation = Formulation(model, targets, clock, loose=True)
+        programme = self.formulation.programme
+        #: For each cell, the column by which it falls (-1) or rises (1).
+        self.gives: dict[Cell, dict[int, int]] = {}
+        for tag in programme.tags:
+            self._loosen(programme, tag)
+        self.engine = Engine(programme.arrays(), clock)
+        self.engine.most_nodes = _NODES
+        self.whole = False
+
+    def _loosen(self, programme: Programme, tag: Tag) -> None:
+        entry, row = self.inputs[tag.cell], tag.number
+        if not tag.is_row:
+            bounds = programme.upper if tag.side > 0 else programme.lower
+            bound, bounds[tag.number] = bounds[tag.number], INF if tag.side > 0 else 0.0
+            row = programme.row({tag.number: 1.0}, *((-INF, bound) if tag.side > 0 else (bound, INF)))
+        programme.rows[row] = dict(programme.rows[row])
+        gives = self.gives.setdefault(tag.cell, {})
+        signed = entry.column is None or entry.column.signed or entry.multiplies(self.formulation.model)
+        for side in [tag.side] if tag.side else [-1, 1]:
+            if side not in gives:
+                gives[side] = programme.column(upper=(entry.value or 0.0) if side < 0 and not signed else INF)
+            programme.rows[row][gives[side]] = -side * tag.by
+
+    def strain(self, held: Collection[Cell], cost: Collection[Cell] = ()) -> Outcome:
+        """Keep `held` as it is, change the cells of `cost` as little as will give a plan, and let the rest go."""
+        lower, upper = self.engine.arrays.lower, self.engine.arrays.upper.copy()
+        upper[[column for cell in held if cell in self.gives for column in self.gives[cell].values()]] = 0.0
+        self.engine.restrict((lower, upper))
+        objective = {
+            column: 1 / (abs(self.inputs[cell].value or 0.0) or 1.0)
+            for cell in cost
+            for column in self.gives[cell].values()
+        }
+        if self.whole:
+            outcome = LexicographicMip(self.engine, {}).run([Step("Finding what clashes", objective)], None).last
+        else:
+            outcome = self.engine.minimise(objective)
+        # A change that gives a plan is a cure, even if it is not proved to be the least.
+        if outcome.stop is Stop.TIME and not outcome.found:
+            raise OutOfTime
+        return outcome
+
+    def clashing(self, cells: list[Cell]) -> list[Cell] | None:
+        """Some of these cells that clash with all others let go, or None if they can all be kept."""
+        if self.whole:
+            return None if self.strain(cells).found else cells
+        outcome = self.strain((), cells)
+        if not outcome.found or not self.changes(outcome, cells):
+            return None
+        # The rows that have a price prove the clash by themselves.
+        arrays, priced = self.engine.arrays, outcome.prices != 0
+        touched = set(arrays.columns[priced[arrays.width + arrays.rows]].tolist())
+        return [cell for cell in cells if touched & set(self.gives[cell].values())] or cells
+
+    def changes(self, outcome: Outcome, cells: Collection[Cell]) -> dict[Input, float]:
+        """What those of the cells that gave way would have to be."""
+        needed = {}
+        for cell in cells:
+            change = sum(side * float(outcome.point[column]) for side, column in self.gives[cell].items())
+            now = self.inputs[cell].value or 0.0
+            if abs(change) > 1e-7 * max(self.engine.unit[column] for column in self.gives[cell].values()):
+                needed[self.inputs[cell]] = rounded(now + change, abs(now))
+        return needed
