@@ -20,7 +20,8 @@ from importlib import metadata
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from benchmarks.plants import write_plant, write_transport
+from benchmarks import lot_sizing
+from benchmarks.plants import Row, write_orders, write_plant, write_transport
 
 ROOT = Path(__file__).parents[1]
 TOOTHPASTE = ROOT / "workbooks" / "toothpaste.xlsx"
@@ -34,14 +35,14 @@ class Timed(NamedTuple):
     result: Any
 
 
-def timed(*arguments: object, repeat: int = 1) -> Timed:
+def timed(*arguments: object, repeat: int = 1, root: Path = ROOT) -> Timed:
     """The median of some runs of Python."""
     runs = []
     for _ in range(repeat):
         with tempfile.TemporaryFile() as output:
             start = time.perf_counter()
             process = subprocess.Popen(
-                [sys.executable, *map(str, arguments)], cwd=ROOT, stdout=output, stderr=subprocess.DEVNULL
+                [sys.executable, *map(str, arguments)], cwd=root, stdout=output, stderr=subprocess.DEVNULL
             )
             _, status, usage = os.wait4(process.pid, 0)
             process.returncode, seconds = status, time.perf_counter() - start
@@ -52,8 +53,8 @@ def timed(*arguments: object, repeat: int = 1) -> Timed:
 
 
 class Bench:
-    def __init__(self, folder: Path, book: Path | None) -> None:
-        self.folder, self.book = folder, book
+    def __init__(self, folder: Path, book: Path | None, lots: Sequence[Path], earlier: Path | None) -> None:
+        self.folder, self.book, self.files, self.earlier = folder, book, lots, earlier
         self.agreed = True
 
     def ours(self, command: str, book: Path, *more: str, repeat: int = 1) -> Timed:
@@ -100,18 +101,14 @@ class Bench:
 
     def scale(self) -> None:
         runs = []
-        for products in (200, 2000):
+        for products in (200, 800, 2000):
             book = write_plant(self.folder / "scale.xlsx", products)
             runs.append(run := timed("-m", "benchmarks.inside", "split", book, self.folder / "out.xlsx"))
-            print(
-                f"  {products} products: {run.seconds:.1f} s, {run.result:.1f} s of it in HiGHS, {run.megabytes:.0f} MB"
-            )
-        _target(
-            "times the time outside the solver",
-            (runs[1].seconds - runs[1].result) / (runs[0].seconds - runs[0].result),
-            12,
-        )
-        _target("times the memory, the solver's included", runs[1].megabytes / runs[0].megabytes, 12)
+            inside = f"HiGHS {run.result['all']:.1f} s, {run.result['levels']:.1f} s of it for the levels"
+            print(f"  {products} products: {run.seconds:.1f} s; {inside}; {run.megabytes:.0f} MB", flush=True)
+        first, *_, last = (run.seconds - run.result["all"] for run in runs)
+        _target("times the time outside the solver", last / first, 12)
+        _target("times the memory, the solver's included", runs[-1].megabytes / runs[0].megabytes, 12)
 
     def setups(self) -> None:
         book = write_plant(self.folder / "setups.xlsx", 50, setups=True, limit=60)
@@ -125,8 +122,62 @@ class Bench:
         _target(f"seconds for a checked plan ({ours.result['status']})", ours.seconds, 60)
 
     def solver(self) -> None:
-        ours = self.ours("solve", write_transport(self.folder / "transport.xlsx"))
-        _line(f"{len(ours.result['products'])} variable cells", ours, [ours.result["objective"]])
+        for plants, depots in ((40, 50), (100, 200)):
+            ours = self.ours("solve", write_transport(self.folder / "transport.xlsx", plants, depots))
+            _line(f"{len(ours.result['products'])} variable cells", ours, [ours.result["objective"]])
+
+    def orders(self) -> None:
+        ours = self.ours("solve", write_orders(self.folder / "orders.xlsx", 50_000))
+        _line("50,000 order lines", ours, [ours.result["goals"]["Earnings"]["actual"]])
+
+    def against(self) -> None:
+        if self.earlier is None:
+            print("  needs --earlier, a checkout of the release to compare with")
+            return
+        for products, share in ((200, 0.55), (800, 0.4), (2000, 0.3)):
+            book = (self.book if products == 200 else None) or write_plant(self.folder / "plant.xlsx", products)
+            repeat, out = 3 if products == 200 else 1, self.folder / "out.xlsx"
+            ours = self.ours("solve", book, repeat=repeat)
+            theirs = timed("-m", "gp_xl", "solve", book, "--json", "--out", out, repeat=repeat, root=self.earlier)
+            label = f"{products} products, {ours.seconds:.1f} s against {theirs.seconds:.1f} s"
+            _target(label, ours.seconds / theirs.seconds, share)
+
+    def clash(self) -> None:
+        served: list[Row] = [["All served", "Shortfall", "at most", 0]]
+        for products, periods in ((20, 12), (200, 12)):
+            usual, none = (
+                self.ours("solve", write_plant(self.folder / "plant.xlsx", products, periods, limits=limits))
+                for limits in (None, served)
+            )
+            label = f"{products} products, {none.result['status']} in {none.seconds:.1f} s, times a plan's time"
+            _target(label, none.seconds / usual.seconds, 3)
+
+    def goals(self) -> None:
+        def each(periods: int) -> Path:
+            goal: Row = ["Earnings", "Profit", "maximise", None, 1, None, "each"]
+            return write_plant(self.folder / "each.xlsx", 10, periods, goals=[goal])
+
+        def ranked(count: int) -> Path:
+            rows: list[Row] = [
+                [f"G{n}", f"Item {n % 20 + 1}", "at least", 20 + 300 * n / count, n + 1] for n in range(count)
+            ]
+            return write_plant(self.folder / "ranked.xlsx", 20, 1, goals=rows)
+
+        for label, write, size in (("periods, each maximised", each, 12), ("priorities", ranked, 50)):
+            few, many = (self.ours("solve", write(count)).seconds for count in (size, 10 * size))
+            _target(f"{10 * size} {label} ({many:.1f} s), times {size}", many / few, 12)
+
+    def lots(self) -> None:
+        shares = []
+        for path in self.files or [lot_sizing.write_made_up(self.folder / f"made-up {n}.txt", n) for n in (1, 2, 3)]:
+            ours = self.ours("solve", lot_sizing.write_book(self.folder / "lots.xlsx", lot_sizing.read(path), 10))
+            cost, plain = (
+                ours.result["goals"]["Low cost"]["actual"],
+                timed("-m", "benchmarks.lot_sizing", path, 60).result,
+            )
+            print(f"  {path.stem}: {cost:,.0f} in 10 s; plain PuLP {plain:,.0f} in 60 s", flush=True)
+            shares.append(cost / plain)
+        _target("mean share of plain PuLP's cost", statistics.mean(shares), 1)
 
 
 def _line(label: str, run: Timed, levels: Sequence[float], more: str = "") -> None:
@@ -139,21 +190,27 @@ def _gaps(gaps: Sequence[float | None]) -> str:
 
 
 def _target(label: str, value: float, most: float) -> None:
-    print(f"  {label}: {value:.3g} (target {most:g}: {'met' if value <= most else 'MISSED'})", flush=True)
+    print(f"  {label}: {value:.4g} (target {most:g}: {'met' if value <= most else 'MISSED'})", flush=True)
 
 
 def main() -> int:
-    names = ("large", "small", "sweep", "scale", "setups", "solver")
+    names = ("large", "small", "sweep", "scale", "setups", "lots", "clash", "goals", "solver", "orders", "against")
     parser = argparse.ArgumentParser(prog="bench", description=__doc__)
     parser.add_argument("names", nargs="*", metavar="NAME", help=f"any of {', '.join(names)}; default: all")
-    parser.add_argument("--book", type=Path, help="for `large`: a workbook laid out like the generated ones")
+    parser.add_argument(
+        "--book", type=Path, help="for `large` and `against`: a workbook laid out like the generated ones"
+    )
+    parser.add_argument("--lots", type=Path, nargs="+", default=[], help="for `lots`: files in Trigeiro's layout")
+    parser.add_argument("--earlier", type=Path, help="for `against`: a checkout of another release")
     args = parser.parse_args()
     if unknown := set(args.names) - set(names):
         parser.error(f"there is no benchmark called {unknown.pop()}")
     versions = ", ".join(f"{name} {metadata.version(name)}" for name in ("pulp", "highspy"))
     print(f"{platform.system()}, {os.cpu_count()} cores, Python {platform.python_version()}, {versions}")
     with tempfile.TemporaryDirectory() as folder:
-        bench = Bench(Path(folder), args.book and args.book.resolve())
+        bench = Bench(
+            Path(folder), args.book and args.book.resolve(), [path.resolve() for path in args.lots], args.earlier
+        )
         for name in args.names or names:
             print(name, flush=True)
             run: Callable[[], None] = getattr(bench, name)

@@ -31,20 +31,23 @@ def warm(path: str) -> dict[str, list[float]]:
     return times
 
 
-def split(path: str, out: str) -> float:
-    """Solve as the command line does, and return the seconds spent in HiGHS."""
-    spent, run = [], Engine._run
+def split(path: str, out: str) -> dict[str, float]:
+    """Solve as the command line does. Returns the seconds in which HiGHS ran: for the levels, and in all."""
+    spans, run = [], Engine._run
 
-    def timed(*arguments: Any) -> Any:
-        start = time.perf_counter()
-        status = run(*arguments)
-        spent.append(time.perf_counter() - start)
+    def timed(engine: Engine, *arguments: Any) -> Any:
+        start, for_a_level = time.perf_counter(), engine.clock._doing not in ("", "Explaining the plan")
+        status = run(engine, *arguments)
+        spans.append((start, time.perf_counter(), for_a_level))
         return status
 
     with mock.patch.object(Engine, "_run", timed), contextlib.redirect_stdout(io.StringIO()):
         if cli.main(["solve", path, "--out", out]):
             sys.exit(1)
-    return sum(spent)
+    busy = reached = 0.0
+    for start, end, _ in sorted(spans):  # Two may run at once.
+        busy, reached = busy + max(end - max(start, reached), 0.0), max(reached, end)
+    return {"levels": sum(end - start for start, end, for_a_level in spans if for_a_level), "all": busy}
 
 
 if __name__ == "__main__":

@@ -46,7 +46,7 @@ def write_made_up(path: Path, seed: int, count: int = 10, periods: int = 20) -> 
         [chance.randint(75, 125) * (t > 3 or chance.random() > 0.5) for _ in range(count)] for t in range(periods)
     ]
     loads = [sum(wanted + item[2] for wanted, item in zip(row, items, strict=True) if wanted) for row in demand]
-    capacity = math.ceil(max(sum(loads[:t]) / t for t in range(1, periods + 1)) * 0.98)
+    capacity = math.ceil(max(sum(loads[:t]) / t for t in range(1, periods + 1)))
     blocks = [row[first : first + 15] for first in range(0, count, 15) for row in demand]
     lines: list[list[float]] = [[count, periods, 1, capacity], *items, *blocks]
     path.write_text("\n".join(" ".join(f"{n:g}" for n in line) for line in lines), encoding="ascii")

@@ -76,7 +76,11 @@ class Model:
 
     def priorities(self, goal: str) -> set[int]:
         """One, unless the goal's priority is given by period."""
-        return {self.goals[goal].level(slot.at) for slot in self.slots(self.goals[goal])}
+        return self._priorities[goal]
+
+    @cached_property
+    def _priorities(self) -> dict[str, set[int]]:
+        return {name: {goal.level(slot.at) for slot in self.slots(goal)} for name, goal in self.goals.items()}
 
     @property
     def measures(self) -> list[Measure]:

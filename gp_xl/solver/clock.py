@@ -31,7 +31,7 @@ class Clock:
         self._start = self._heard = time.monotonic()
         self._seconds = seconds
         self._progress = progress
-        self._doing = ""
+        self._doing = self._news = ""
         #: Once asked to stop, it has no time left, so the work winds up as it does at the time limit.
         self.stopped = False
 
@@ -42,6 +42,15 @@ class Clock:
     def quiet(self) -> Clock:
         """The same deadline, for work whose steps are of no interest."""
         return Clock(self.left, lambda _: self.insist())
+
+    def aside(self) -> Clock:
+        """The same deadline for another thread, which must not call the progress function."""
+
+        def hear(_: str) -> None:
+            if self.stopped:
+                raise Stopped
+
+        return Clock(self.left, hear)
 
     def within(self, seconds: float, wanted: Callable[[], bool] = lambda: True) -> Clock:
         """For a part of the work. It also stops when this clock does, or once it is no longer `wanted`."""
@@ -54,12 +63,12 @@ class Clock:
         return Clock(min(seconds, self.left), hear)
 
     def begin(self, doing: str) -> None:
-        self._doing = doing
+        self._doing, self._news = doing, ""
         self._tell()
 
-    def update(self, doing: str) -> None:
-        """Heard at the next tick."""
-        self._doing = doing
+    def remark(self, news: str) -> None:
+        """How the present step is going. It is heard at the next tick."""
+        self._news = news
 
     def tick(self) -> None:
         if time.monotonic() >= self._heard + PULSE:
@@ -76,6 +85,7 @@ class Clock:
         if self._progress is not None and not self.stopped:
             elapsed = self._heard - self._start
             try:
-                self._progress(f"{self._doing} ({elapsed:.0f} s)" if elapsed >= 1 else self._doing)
+                doing = f"{self._doing} ({elapsed:.0f} s)" if elapsed >= 1 else self._doing
+                self._progress(f"{doing}: {self._news}" if self._news else doing)
             except Stopped:
                 self.stopped = True

@@ -30,6 +30,8 @@ _NO_PRICE = 1e-9
 DUST = 1e-7
 #: After this many pivots from an old corner of a large programme, starting afresh is quicker.
 _PATIENCE = 400
+#: With fewer free choices than this share of its columns, presolve leaves next to nothing of a programme.
+_NARROW = 0.02
 #: HiGHS's search can crash on an entry of this size.
 _HUGE = 1e15
 _ENDLESS = 2**31 - 1
@@ -92,7 +94,10 @@ class Engine:
     def twin(self, clock: Clock, rows: Sequence[Terms] = ()) -> Engine:
         """Another solver with the same programme, bounds and units, and these rows as well."""
         twin = Engine(self.arrays, clock, unit=self.unit)
-        twin.bounds = self.bounds
+        twin.bounds, twin._whole = self.bounds, self._whole
+        twin._highs = highspy.Highs()
+        twin._highs.passOptions(self._highs.getOptions())
+        twin._highs.passModel(self._highs.getLp())
         if rows:
             twin.add_rows(rows)
         return twin
@@ -198,14 +203,16 @@ class Engine:
         highs = self._highs
         self._set_whole(False)
         cost, worth = self._set_cost(objective)
-        afresh = self.large and basis is None and not warm
+        choices = np.count_nonzero(self.bounds[0] < self.bounds[1]) - self.arrays.height
+        afresh = self.large and not warm and (basis is None or choices < _NARROW * self.arrays.width)
         if afresh:
             highs.clearSolver()
         elif basis is not None:
             highs.setBasis(basis)
         highs.setOptionValue("solver", "ipx" if afresh else "simplex")
         highs.setOptionValue("simplex_strategy", _DUAL if self._moved or basis is not None else _PRIMAL)
-        highs.setOptionValue("simplex_iteration_limit", _PATIENCE if self.large and basis is not None else _ENDLESS)
+        patience = _PATIENCE if self.large and basis is not None and not afresh else _ENDLESS
+        highs.setOptionValue("simplex_iteration_limit", patience)
         self._moved = False
         if isinstance(status := self._run(seconds), Incumbent):
             return Outcome(Stop.TIME)
@@ -214,11 +221,11 @@ class Engine:
         if status not in (_HIGHS.kOptimal, _HIGHS.kTimeLimit, _HIGHS.kInterrupt):
             # Presolve cannot tell infeasible from unbounded, and a warm start can go astray: ask again, plainly.
             highs.clearSolver()
-            highs.setOptionValue("solver", "simplex")
+            # The simplex would take longer to agree that a large programme is infeasible than all else together.
+            highs.setOptionValue("solver", "ipx" if afresh and status == _HIGHS.kInfeasible else "simplex")
             highs.setOptionValue("simplex_strategy", _DUAL)
             highs.setOptionValue("simplex_iteration_limit", _ENDLESS)
-            if not (afresh and status == _HIGHS.kInfeasible):
-                highs.setOptionValue("presolve", "off")
+            highs.setOptionValue("presolve", "off")
             if isinstance(status := self._run(seconds), Incumbent):
                 return Outcome(Stop.TIME)
             highs.setOptionValue("presolve", "choose")

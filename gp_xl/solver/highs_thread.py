@@ -51,7 +51,9 @@ def run_beside(highs: Any, clock: Clock, stoppable: bool, meanwhile: Meanwhile |
             for signal, listener in listeners:
                 signal.unsubscribe(listener)
 
-    listeners = [(signal, hear) for signal in (highs.cbSimplexInterrupt, highs.cbIpmInterrupt)]
+    # Each call back waits for Python's lock, so a run of a few hundred pivots at most is left to end by itself.
+    brief = highs.getOptionValue("simplex_iteration_limit")[1] < 1_000
+    listeners = [(signal, hear) for signal in (highs.cbSimplexInterrupt, highs.cbIpmInterrupt)[brief:]]
     listeners += [(highs.cbMipInterrupt, hear_bound), (highs.cbMipImprovingSolution, keep)]
     for signal, listener in listeners:
         signal.subscribe(listener)

@@ -86,6 +86,11 @@ def search(model: Model, clock: Clock, scaled: bool = True) -> Run:
         elif formulation.whole:
             share = 1 / (len(slots) - number + max(len(model.levels) - 1, 0.15))
             run.descent = LexicographicMip(run.engine, {}).run([step], last.point if last else None, share)
+        elif number and slots[number - 1].name == slot.name:
+            # One period's optimum is a few pivots from the next one's.
+            clock.begin(step.title)
+            outcome = run.engine.minimise(step.objective, warm=True)
+            run.descent = Descent({step.title: outcome}, outcome.point if outcome.found else None)
         else:
             run.descent = lexicographic_lp(run.engine, [step], announce=True)
         last = run.optima[slot] = run.descent.last

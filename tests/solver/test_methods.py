@@ -333,7 +333,7 @@ def test_a_wrong_answer_from_the_solver_is_caught_and_not_shown(monkeypatch, tab
 def test_a_search_that_does_not_stop_when_asked_is_left_behind_and_its_best_plan_kept(monkeypatch):
     real, released = engine.run_beside, threading.Event()
 
-    def deaf(highs, timer, stoppable):
+    def deaf(highs, timer, stoppable, meanwhile):
         """HiGHS, as it is inside a heuristic: once it has a plan for the last level, it hears nothing."""
 
         def stick(event):

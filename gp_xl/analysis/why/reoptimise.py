@@ -3,7 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import suppress
+from copy import copy
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -14,6 +17,7 @@ from gp_xl.model.inputs import edited, with_row
 from gp_xl.model.plan import Solution
 from gp_xl.model.scenario import Model
 from gp_xl.model.series import Series
+from gp_xl.solver.clock import PULSE
 from gp_xl.solver.engine import Bounds, Engine
 from gp_xl.solver.formulation import Formulation
 from gp_xl.solver.lexicographic import fix_whole, lexicographic_lp
@@ -82,6 +86,28 @@ class Prober:
             self._trials[lever, by] = self.attempt([(lever, by)]) if self._run.engine.clock.left else None
         return self._trials[lever, by]
 
+    def prepare(self, wanted: Sequence[tuple[Lever, float]]) -> None:
+        """Make these trials on two cores. Each has its own share of them, so that timing changes no figure."""
+        run, clock, theirs = self._run, self._run.engine.clock, {}
+        # A goal's trial is the longer the earlier its level. Only this thread may edit, as that can read the sheet.
+        model = run.formulation.model
+        wanted = sorted(wanted, key=lambda pair: min(model.priorities(pair[0].name)) if pair[0].kind == "goal" else 0)
+        for change in wanted[1::2]:
+            with suppress(InputError):
+                theirs[change] = eased(model, [change])
+        other = copy(self)
+        other._run = replace(run, engine=run.engine.twin(clock.aside()))
+        with ThreadPoolExecutor(1) as pool:
+            pending = {change: pool.submit(other._try, edit, [change]) for change, edit in theirs.items()}
+            try:
+                for change in wanted[::2]:
+                    self.trial(*change)
+                while wait(pending.values(), PULSE).not_done:
+                    clock.insist()
+            finally:
+                other._run.engine.clock.stopped = True
+        self._trials |= {change: trial.result() for change, trial in pending.items()}
+
     def gain(self, trial: Trial | None, name: str) -> float:
         """What a trial brought the goal, or 0 if that is nothing or mere rounding."""
         if trial is None or self.base is None:
@@ -95,10 +121,18 @@ class Prober:
     ) -> Trial | None:
         """None if there is then no plan, or no time. With `until`, it stops at that priority, and the goals in
         `ignoring` have no weight."""
-        run, model = self._run, self._run.formulation.model
-        run.engine.clock.insist()
         try:
-            return self._attempt(eased(model, changes), changes, ignoring, until)
+            model = eased(self._run.formulation.model, changes)
+        except InputError:
+            return None
+        return self._try(model, changes, ignoring, until)
+
+    def _try(
+        self, model: Model, changes: Sequence[tuple[Lever, float]], ignoring: Sequence[str] = (), until: int = 0
+    ) -> Trial | None:
+        self._run.engine.clock.insist()
+        try:
+            return self._attempt(model, changes, ignoring, until)
         except InputError:
             return None
 
@@ -124,7 +158,9 @@ class Prober:
                 basis = run.optima[slot].basis if engine is run.engine and not formulation.whole else None
                 # Each optimum has whole numbers of its own.
                 self._fix(formulation, engine, run.optima[slot].point)
-                best = engine.minimise(optimum_step(formulation, slot).objective, basis=basis)
+                follows = basis is not None and engine.large and any(done.name == slot.name for done in targets)
+                objective = optimum_step(formulation, slot).objective
+                best = engine.minimise(objective, warm=True) if follows else engine.minimise(objective, basis=basis)
                 if not best.found:
                     return None
                 targets[slot] = float(best.point[formulation.measures.actual(slot)])
@@ -138,6 +174,17 @@ class Prober:
         yielding = [*ignoring, *(lever.name for lever, _ in changes if lever.kind == "goal")] if engine.large else []
         first = min((min(model.priorities(name)) for name in yielding), default=INF)
         bases = {step.title: self._bases.get(step.title) for step in steps if (step.priority or 0) < first}
+        if len(changes) == len(yielding) == 1 and not ignoring and steps[-1].priority != first:
+            # A level whose every miss is now allowed has an optimum of 0, which needs no solve.
+            for step in [
+                s
+                for s in steps
+                if s.priority == first and {slot.name for slot in model.levels[s.priority]} == {*yielding}
+            ]:
+                lower, upper = engine.copy_bounds()
+                upper[list(step.objective)] = 0.0
+                engine.restrict((lower, upper))
+                steps.remove(step)
         descent = lexicographic_lp(engine, steps, bases if engine is run.engine else None)
         if descent.point is None or any(
             step.priority is not None and not (step.title in descent.outcomes and descent.outcomes[step.title].found)
@@ -149,7 +196,8 @@ class Prober:
 
     def _load(self, model: Model, targets: Mapping[Slot, float]) -> tuple[Formulation, Engine]:
         run = self._run
-        formulation = Formulation(model, targets, run.engine.clock)
+        unchanged = model is run.formulation.model and targets == run.targets
+        formulation = run.formulation if unchanged else Formulation(model, targets, run.engine.clock)
         engine = run.engine if run.engine.update(formulation.arrays) else Engine(formulation.arrays, run.engine.clock)
         self._fix(formulation, engine, self.descent.point)
         return formulation, engine

@@ -72,6 +72,8 @@ class _Enquiry:
         turns = (lever for turn in zip_longest(*likely.values()) for lever in turn if lever is not None)
         ranked = list(dict.fromkeys(turns))
         tried = ranked[: self._breadth]
+        if self._run.engine.large and not self._quick:
+            self._prober.prepare([(lever, self._nudge(lever)) for lever in tried])
         reasons, together = {}, {}
         for number, name in enumerate(self._missed):
             allowed = set(self._rivals(name))

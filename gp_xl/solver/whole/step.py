@@ -25,7 +25,7 @@ _POOR = 0.06
 def search_step(engine: Engine, step: Step, seconds: float, start: Vector | None, careful: bool) -> Outcome:
     def tell(value: float, bound: float) -> None:
         if step.stake is not None and (words := step.stake.says(value, bound)):
-            engine.clock.update(f"{step.title}: {words}")
+            engine.clock.remark(words)
 
     def watch(best: Outcome, _: Callable[[], bool]) -> bool:
         tell(best.value, best.bound)

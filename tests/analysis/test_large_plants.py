@@ -1,0 +1,74 @@
+"""Explanations and clashes where there are too many cells to try one by one."""
+
+import openpyxl
+import pytest
+
+import gp_xl
+from benchmarks.plants import write_plant
+from gp_xl.analysis.why.reoptimise import Prober
+from gp_xl.model.inputs import edited, inputs
+from gp_xl.solver import engine
+from tests.helpers import solved, texts
+
+SERVED = [["All served", "Shortfall", "at most", 0]]
+TWO_STAGES = """Facilities
+Facility|Stage|Capacity (hours)
+Oven 1|Baking|50
+Oven 2|Baking|50
+Packer||200
+Materials
+Material|Available
+Flour|150
+Products
+Product|Baking|Packer|Flour|Max stock
+Bread|1|1|1|10
+Periods
+Name|Field|Jan|Feb|Mar|Apr
+Bread|Demand|60|140|100|170
+Limits
+Limit|Measure|Rule|Value
+All served|Shortfall|at most|0
+Goals
+Goal|Measure|Aim
+G|Bread|min"""
+
+
+def test_what_is_short_is_given_by_stage_and_period_and_adding_it_gives_a_plan():
+    plan = solved(TWO_STAGES)
+    assert plan["short"] == {"Baking": {"Feb": 30, "Mar": 10, "Apr": 60}, "Flour": {"Apr": 10}}
+    more = "|170\nOven 2|Capacity|50|80|60|{}\nFlour|Available|150|150|150|160\n"
+    statuses = [solved(TWO_STAGES.replace("|170\n", more.format(april)))["status"] for april in (110, 109)]
+    assert statuses == ["optimal", "infeasible"]
+
+
+def test_a_large_clash_is_told_in_groups_and_its_cures_hold(tmp_path, monkeypatch):
+    path, runs, run = write_plant(tmp_path / "a.xlsx", 80, limits=SERVED), [], engine.Engine._run
+    monkeypatch.setattr(engine.Engine, "_run", lambda *arguments: runs.append(1) or run(*arguments))
+    plan = gp_xl.solve_workbook(path, tmp_path / "b.xlsx")["Plant"].to_dict()
+    stage = next(iter(plan["short"]))
+    assert len(plan["conflict"]) > 100 > 4 * len(runs) and not plan["conflict_is_minimal"]
+    assert plan["verdict"].startswith(f"No plan: {stage} is short by ")
+    report = texts(tmp_path / "b.xlsx", "Plant plan")
+    assert "What is short" in report and any(text.startswith(f"• The capacity of {stage} in M1") for text in report)
+    assert len(report) < 60 and plan["cures"]
+    for cure in plan["cures"]:
+        book = openpyxl.load_workbook(path)
+        book["Plant"][cure["cell"].partition("!")[2]] = cure["needed"]
+        book.save(tmp_path / "cured.xlsx")
+        assert gp_xl.solve(gp_xl.load(tmp_path / "cured.xlsx")).status == "optimal"
+
+
+def test_trials_on_two_cores_give_what_solving_afresh_does(tmp_path, monkeypatch):
+    monkeypatch.setattr(engine, "LARGE", 1_000)
+    prepared, prepare = [], Prober.prepare
+    monkeypatch.setattr(Prober, "prepare", lambda self, wanted: prepared.extend(wanted) or prepare(self, wanted))
+    model = gp_xl.load(write_plant(tmp_path / "a.xlsx", 20, 12))
+    plan, cells = gp_xl.solve(model).to_dict(), {str(cell): entry for cell, entry in inputs(model).items()}
+    given = [(goal, why) for goal, each in plan["why"].items() for why in each["held_back_by"] if why["kind"] != "goal"]
+    assert len(prepared) > 2 and len(given) > 2
+    for goal, why in given[:4]:
+        entries = [cells[cell] for cell in why["cells"]]
+        after = gp_xl.solve(edited(model, {e: e.value + why["direction"] * why["up_to"] for e in entries})).to_dict()
+        side = "over" if goal in ("Service", "Emissions", "Lean stock") else "under"
+        gain = plan["goals"][goal][side] - after["goals"][goal][side]
+        assert gain == pytest.approx(why["gain_per_unit"] * why["up_to"], rel=1e-3)
