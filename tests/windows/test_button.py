@@ -86,10 +86,17 @@ def test_solve_writes_the_plan_runs_no_planted_module_and_keeps_no_reference(exc
     assert [host.app.sheet("Plan").value(cell) for cell in ("F8", "F9", "I17")] == [12, 8, "Missed"]
     assert host.app.sheet("Plan plan").value("A1") == "The goal is missed. Contribution is 12 under target."
     assert host.app.sheet("Plan plan").value("A2").startswith("Up to date")
-    assert len(extras(host.app.sheet("Plan plan").sheet)["ChartObjects"].items) == 2
     assert still_held(host) == []
     assert in_python(host, "'' in __import__('sys').path") == "False"
     assert in_python(host, "__import__('os').getcwd()") == sys.prefix
+
+
+def test_a_plan_with_periods_gets_its_charts_and_its_schedule(excel):
+    host = excel(FIRM + "\nPeriods\nName|Field|Jan|Feb|Mar\nKnife|Demand|5|9|20")
+    host.app.run("Press", "OnSolveSheet", "")
+    assert host.faults == [] and host.app.dialogs == [] and in_python(host, MESSAGES) == "[]"
+    assert len(extras(host.app.sheet("Plan plan").sheet)["ChartObjects"].items) == 3
+    assert host.app.sheet("Plan schedule").value("A2").startswith("Up to date") and still_held(host) == []
 
 
 def test_the_functions_answer_and_keep_no_reference(excel):
