@@ -122,7 +122,7 @@ class Bench:
         _target(f"seconds for a checked plan ({ours.result['status']})", ours.seconds, 60)
 
     def solver(self) -> None:
-        for plants, depots in ((40, 50), (100, 200)):
+        for plants, depots in ((40, 50), (125, 160)):
             ours = self.ours("solve", write_transport(self.folder / "transport.xlsx", plants, depots))
             _line(f"{len(ours.result['products'])} variable cells", ours, [ours.result["objective"]])
 
