@@ -16,7 +16,7 @@ from gp_xl.model.errors import InputError
 from gp_xl.model.inputs import Input, inputs
 from gp_xl.model.scenario import Model, Typed
 from gp_xl.model.study import Entry, News, Plot, Rows, Study, distinct
-from gp_xl.model.words import amount, hint, key, listing, quote, rounded
+from gp_xl.model.words import amount, hint, key, last_digit, listing, quote, rounded
 from gp_xl.solver.clock import Progress, saying
 
 MOST_POINTS = 2_500
@@ -46,7 +46,7 @@ def parse_values(text: str) -> list[float]:
     if span := re.fullmatch(rf"{_NUMBER}(?::|to){_NUMBER}(?:(?::|step|by){_NUMBER})?", text):
         first, last = number(span[1]), number(span[2])
         length = abs(last - first)
-        power = 10.0 ** math.floor(math.log10(length / 20 or 1.0))
+        power = last_digit(length / 20 or 1.0, 1)
         step = (
             abs(number(span[3]))
             if span[3]

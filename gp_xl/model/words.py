@@ -114,6 +114,17 @@ def rounded(value: float, scale: float = 0.0) -> float:
     return round(value, 11 - math.floor(math.log10(size))) + 0.0
 
 
+def last_digit(value: float, digits: int) -> float:
+    """What one is worth in the last of so many significant digits of a positive number."""
+    return 10.0 ** (math.floor(math.log10(value)) - digits + 1)
+
+
+def rounded_up(value: float, digits: int, places: int = 9) -> float:
+    """To so many significant digits. What lies more than `places` beyond the last of them is noise."""
+    step = last_digit(value, digits)
+    return math.ceil(round(value / step, places)) * step
+
+
 def common_step(numbers: Iterable[float]) -> float:
     """The largest number of which all these are whole multiples; 0 unless they have at most six decimals."""
     scaled = [number * 1e6 for number in numbers]

@@ -10,7 +10,7 @@ from gp_xl.model.measures import Kind
 from gp_xl.model.plan import Solution, Status
 from gp_xl.model.scenario import Model
 from gp_xl.model.specification import out_of_reach
-from gp_xl.model.words import key, listing
+from gp_xl.model.words import key, last_digit, listing
 from gp_xl.report.narrative import miss_of
 
 WHOLE_NUMBERS = (
@@ -31,7 +31,7 @@ def _holder_in_brief(reason: Reason) -> str:
 
 
 def _three_digits(value: float, down: bool = False) -> float:
-    step = 10.0 ** (math.floor(math.log10(value)) - 2)
+    step = last_digit(value, 3)
     return float(f"{(math.floor(value / step + 1e-4) if down else round(value / step)) * step:.3g}")
 
 

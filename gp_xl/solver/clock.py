@@ -41,7 +41,7 @@ class Clock:
 
     def quiet(self) -> Clock:
         """The same deadline, for work whose steps are of no interest."""
-        return Clock(self.left, lambda _: self.insist())
+        return self.within(math.inf)
 
     def aside(self) -> Clock:
         """The same deadline for another thread, which must not call the progress function."""

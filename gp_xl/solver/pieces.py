@@ -16,7 +16,7 @@ from gp_xl.model.errors import InputError
 from gp_xl.model.formula_sheet import Piece
 from gp_xl.model.measures import Kind, Measure
 from gp_xl.model.scenario import Model
-from gp_xl.model.words import rounded
+from gp_xl.model.words import last_digit, rounded
 from gp_xl.solver.clock import Clock
 from gp_xl.solver.programme import INF, Arrays, Linear, Programme
 from gp_xl.solver.propagation import Extremes
@@ -107,7 +107,7 @@ class PieceRows:
         if math.isinf(bound := self._extremes.of(column, sign)):
             return bound
         bound = rounded(bound, 1e3 * max(abs(bound), self._sizes.get(column, 1.0)))
-        step = 10.0 ** (math.floor(math.log10(abs(bound) or 1.0)) - 2)
+        step = last_digit(abs(bound) or 1.0, 3)
         return rounded(sign * math.ceil(round(sign * bound / step, 6)) * step)
 
     def _bound(self, name: str, column: int, sign: int) -> float:

@@ -1,4 +1,4 @@
-"""Why there is no plan: a minimal set of clashing cells, and the smallest change that cures it."""
+"""Why there is no plan: the cells that clash, pared down as far as is cheap, and the smallest change that cures it."""
 
 from __future__ import annotations
 
@@ -85,8 +85,10 @@ def _coarsely(elastic: Elastic, cells: list[Cell], tries: int, short: Sequence[S
         for end in [t for t in range(1, len(periods)) if lacking[t - 1] and not lacking[t]][:2]:
             if without({cell for cell in cells if entries[cell].period in periods[end:]}):
                 break
+        if elastic.engine.large:
+            return cells
     groups: dict[object, set[Cell]] = {}
-    for cell in cells if not (short and elastic.engine.large) else ():
+    for cell in cells:
         groups.setdefault(kin(model, entries[cell]), set()).add(cell)
     for group in groups.values():
         without(group)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterator, Mapping
 
 from gp_xl.model.findings import Shortage
@@ -11,7 +10,7 @@ from gp_xl.model.labels import shared
 from gp_xl.model.measures import Kind
 from gp_xl.model.plant import Place
 from gp_xl.model.scenario import Model
-from gp_xl.model.words import rounded, spans
+from gp_xl.model.words import rounded, rounded_up, spans
 from gp_xl.solver.clock import Clock
 from gp_xl.solver.engine import Engine
 from gp_xl.solver.formulation import Formulation
@@ -76,7 +75,4 @@ def _supplies(formulation: Formulation) -> Iterator[tuple[str, str, int, tuple[b
 
 def _up(value: float) -> float:
     """To four digits, on the safe side."""
-    if value <= 0:
-        return 0.0
-    step = 10.0 ** (math.floor(math.log10(value)) - 3)
-    return rounded(math.ceil(round(value / step, 5)) * step)
+    return rounded(rounded_up(value, 4, places=5)) if value > 0 else 0.0

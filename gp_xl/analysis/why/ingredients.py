@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from contextlib import suppress
 
 from gp_xl.model.errors import InputError
@@ -10,6 +9,7 @@ from gp_xl.model.inputs import edited, inputs
 from gp_xl.model.plan import Solution, Status
 from gp_xl.model.plant import Option
 from gp_xl.model.scenario import Typed
+from gp_xl.model.words import last_digit
 from gp_xl.solver.clock import Stopped
 from gp_xl.solver.search import Run, search
 
@@ -62,7 +62,7 @@ def _entry_price(run: Run, option: Option) -> float | None:
     if high <= 0 or not comes_in(low):
         return None
     # Only prices of four digits are tried, so the one that is given is one that was confirmed.
-    step = 10.0 ** (math.floor(math.log10(high)) - 3)
+    step = last_digit(high, 4)
     while low < (middle := round(round((low + high) / 2 / step) * step, 12)) < high:
         low, high = (middle, high) if comes_in(middle) else (low, middle)
     return low

@@ -176,11 +176,8 @@ class Prober:
         bases = {step.title: self._bases.get(step.title) for step in steps if (step.priority or 0) < first}
         if len(changes) == len(yielding) == 1 and not ignoring and steps[-1].priority != first:
             # A level whose every miss is now allowed has an optimum of 0, which needs no solve.
-            for step in [
-                s
-                for s in steps
-                if s.priority == first and {slot.name for slot in model.levels[s.priority]} == {*yielding}
-            ]:
+            step = next((step for step in steps if step.priority == first), None)
+            if step is not None and {slot.name for slot in model.levels[int(first)]} == set(yielding):
                 lower, upper = engine.copy_bounds()
                 upper[list(step.objective)] = 0.0
                 engine.restrict((lower, upper))

@@ -25,6 +25,7 @@ from gp_xl.model.errors import InputError
 from gp_xl.model.findings import Explanation, Reason
 from gp_xl.model.plan import Solution, Status
 from gp_xl.model.scenario import Typed
+from gp_xl.model.words import rounded_up
 from gp_xl.solver.clock import Stopped
 from gp_xl.solver.engine import Stop
 from gp_xl.solver.search import Run, search
@@ -234,5 +235,4 @@ class _Enquiry:
 
 def _round_up(value: float, whole: bool) -> float:
     """Up to one significant digit."""
-    step = 10.0 ** math.floor(math.log10(value))
-    return max(math.ceil(round(value / step, 9)) * step, float(whole))
+    return max(rounded_up(value, 1), float(whole))

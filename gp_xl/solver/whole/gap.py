@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from gp_xl.model.goals import Slot
 from gp_xl.model.scenario import Model
-from gp_xl.model.words import amount, listing
+from gp_xl.model.words import amount, listing, rounded_up
 from gp_xl.solver.objectives import floats
 
 
@@ -33,9 +33,7 @@ class Stake(NamedTuple):
         room, share = self._room(value, bound), self.share(value, bound)
         if not (math.isfinite(value) and 0 < room < math.inf):
             return ""
-        figure = share if share <= 1 else room
-        step = 10.0 ** (math.floor(math.log10(figure)) - 1)
-        shown = math.ceil(round(figure / step, 9)) * step
+        shown = rounded_up(share if share <= 1 else room, 2)
         by = f"{max(100 * shown, 0.01):.3g}%" if share <= 1 else amount(shown)
         return f"{self.subject} could be at most {by} {'lower' if self.per > 0 else 'higher'}"
 
