@@ -69,6 +69,13 @@ class Grid:
     def cell(self, row: int, column: int) -> Cell:
         return Cell(self.name, row, column)
 
+    def filled(self, box: Box) -> dict[Position, Value]:
+        top, left, bottom, right = box
+        rows = ((row, cells) for row in range(top, bottom + 1) if (cells := self.rows.get(row)))
+        if left == right:
+            return {(row, left): cells[left] for row, cells in rows if left in cells}
+        return {(row, c): value for row, cells in rows for c, value in cells.items() if left <= c <= right}
+
     def within(self, box: Box) -> Grid:
         rows = {r: {c: v for c, v in cells.items() if box.holds(r, c)} for r, cells in self.rows.items()}
         formulas = {place: text for place, text in self.formulas.items() if box.holds(*place)}

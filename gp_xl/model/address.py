@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable
-from functools import cache
+from functools import cache, lru_cache
+from operator import itemgetter
 from typing import NamedTuple
 
 LAST_ROW = 1_048_576
@@ -19,6 +20,7 @@ def letters(column: int) -> str:
     return (letters(above) if above else "") + chr(65 + last)
 
 
+@lru_cache(maxsize=LAST_COLUMN)
 def column_number(text: str) -> int:
     number = 0
     for letter in text.upper():
@@ -114,12 +116,10 @@ class Box(NamedTuple):
 
 def boxes_of(places: set[tuple[int, int]]) -> list[Box]:
     """Few rectangles that cover exactly these cells: runs down each column, joined where they line up."""
-    runs: list[Box] = []
-    for row, column in sorted(places, key=lambda place: (place[1], place[0])):
-        if runs and runs[-1].left == column and runs[-1].bottom == row - 1:
-            runs[-1] = runs[-1]._replace(bottom=row)
-        else:
-            runs.append(Box(row, column, row, column))
+    ordered = sorted(places, key=itemgetter(1, 0))
+    tops = (place for place in ordered if (place[0] - 1, place[1]) not in places)
+    bottoms = (place for place in ordered if (place[0] + 1, place[1]) not in places)
+    runs = [Box(*top, *bottom) for top, bottom in zip(tops, bottoms, strict=True)]
     joined: list[Box] = []
     for run in sorted(runs, key=lambda box: (box.top, box.bottom, box.left)):
         last = joined[-1] if joined else None

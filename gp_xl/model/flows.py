@@ -5,7 +5,7 @@ from __future__ import annotations
 import itertools
 import operator
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import cached_property
 
 from gp_xl.model.plan import ByPeriod, Quantities
@@ -17,7 +17,6 @@ class Flows:
     def __init__(self, plant: Plant, quantities: Quantities) -> None:
         self.plant = plant
         self.quantities = quantities
-        self._costs: dict[int, dict[str, float]] = {}
 
     def started(self, product: str, period: int) -> float:
         return self.quantities.made[product][period] / self.plant.products[product].good(period)
@@ -164,26 +163,34 @@ class Flows:
 
     def costs(self, t: int) -> dict[str, float]:
         """A period's cost, by kind."""
-        if t not in self._costs:
-            plant, amounts = self.plant, self.quantities
-            made, load, products, facilities = (
-                amounts.made,
-                amounts.load,
-                plant.products.values(),
-                plant.facilities.values(),
-            )
-            self._costs[t] = {
-                "Materials": sum(m.cost.get(t) * self.bought[m.name][t] for m in plant.materials.values()),
-                "Making": sum(p.cost.get(t) * made[p.name][t] for p in products),
-                "Running recipes": sum(r.cost.get(t) * amounts.runs[r.name][t] for r in plant.recipes.values()),
-                "Facilities": sum(f.cost.get(t) * load[f.name][t] for f in facilities),
-                "Fixed costs": sum(f.fixed_cost.get(t) for f in facilities if load[f.name][t] > 0),
-                "Wages": sum(f.wage.get(t) * self.count[f.name][t] for f in facilities),
-                "Overtime": sum(f.overtime_cost.get(t) * self.overtime[f.name][t] for f in facilities),
-                "Hiring": sum(f.hire_cost.get(t) * max(self.hired(f.name, t), 0) for f in facilities),
-                "Layoffs": sum(f.layoff_cost.get(t) * max(-self.hired(f.name, t), 0) for f in facilities),
-                "Setups": sum(p.setup_cost.get(t) for p in products if made[p.name][t] > 0),
-                "Holding stock": sum(i.holding_cost.get(t) * amounts.stock[i.name][t] for i in plant.items.values()),
-                "Late deliveries": sum(p.late_cost.get(t) * self.backlog[p.name][t] for p in products),
-            }
-        return self._costs[t]
+        return {kind: amounts[t] for kind, amounts in self._costs.items()}
+
+    @cached_property
+    def _costs(self) -> dict[str, list[float]]:
+        plant, amounts, horizon = self.plant, self.quantities, self.plant.horizon
+
+        def total(rows: Mapping[str, object], field: str, amount: Callable[[str], Sequence[float]]) -> list[float]:
+            sums = [0.0] * len(horizon)
+            for name, row in rows.items():
+                if any(prices := getattr(row, field).values):
+                    sums = [sum_ + (p or 0.0) * each for sum_, p, each in zip(sums, prices, amount(name), strict=True)]
+            return sums
+
+        def moves(name: str, sign: int) -> list[float]:
+            return [max(sign * self.hired(name, t), 0) for t in horizon]
+
+        products, facilities = plant.products, plant.facilities
+        return {
+            "Materials": total(plant.materials, "cost", self.bought.__getitem__),
+            "Making": total(products, "cost", amounts.made.__getitem__),
+            "Running recipes": total(plant.recipes, "cost", amounts.runs.__getitem__),
+            "Facilities": total(facilities, "cost", amounts.load.__getitem__),
+            "Fixed costs": total(facilities, "fixed_cost", lambda name: [load > 0 for load in amounts.load[name]]),
+            "Wages": total(facilities, "wage", self.count.__getitem__),
+            "Overtime": total(facilities, "overtime_cost", self.overtime.__getitem__),
+            "Hiring": total(facilities, "hire_cost", lambda name: moves(name, 1)),
+            "Layoffs": total(facilities, "layoff_cost", lambda name: moves(name, -1)),
+            "Setups": total(products, "setup_cost", lambda name: [made > 0 for made in amounts.made[name]]),
+            "Holding stock": total(plant.items, "holding_cost", amounts.stock.__getitem__),
+            "Late deliveries": total(products, "late_cost", self.backlog.__getitem__),
+        }

@@ -19,7 +19,7 @@ class Series(NamedTuple):
 
     @property
     def given(self) -> bool:
-        return any(value is not None for value in self.values)
+        return self.values.count(None) < len(self.values)
 
     def at(self, period: int) -> float | None:
         return self.values[period] if self.values else None

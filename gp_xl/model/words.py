@@ -108,8 +108,7 @@ def plural(count: int, noun: str) -> str:
 
 def rounded(value: float, scale: float = 0.0) -> float:
     """Drop solver dust: keep twelve digits of the value, or of `scale` if that is larger."""
-    size = max(abs(value), scale)
-    if size == 0 or not math.isfinite(size):
+    if not value or (size := max(abs(value), scale)) == math.inf or value != value:
         return value + 0.0
     return round(value, 11 - math.floor(math.log10(size))) + 0.0
 

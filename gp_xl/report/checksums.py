@@ -37,12 +37,8 @@ class Block:
         self._cells = f"{quoted(grid.name)}!{box.absolute}"
         first = self._cells.rpartition(":")[0]
         self._down, self._across = f"(ROW({self._cells})-ROW({first}))", f"(COLUMN({self._cells})-COLUMN({first}))"
-        self._values = {
-            (row - box.top) * box.width + column - box.left: value
-            for row in range(box.top, box.bottom + 1)
-            for column, value in grid.row(row).items()
-            if box.left <= column <= box.right
-        }
+        top, left, width = box.top, box.left, box.width
+        self._values = {(r - top) * width + c - left: value for (r, c), value in grid.filled(box).items()}
         self._weights = f"({_PRIME}+MOD(({self._down}*{box.width}+{self._across}+{salt})^2,{_PRIME}))"
 
     def kinds(self) -> Sum:

@@ -67,10 +67,9 @@ def _blocks(reading: Reading, results: Results) -> list[tuple[Grid, Box]]:
 def _text_lines(grid: Grid, box: Box) -> dict[Box, str]:
     """The single rows or columns of a block that hold its text, and that text."""
     lines: dict[int, dict[Position, str]] = {}
-    for row in range(box.top, box.bottom + 1):
-        for column, value in grid.row(row).items():
-            if isinstance(value, str) and box.left <= column <= box.right:
-                lines.setdefault(row if box.height == 1 else column, {})[row, column] = value
+    for (row, column), value in grid.filled(box).items():
+        if isinstance(value, str):
+            lines.setdefault(row if box.height == 1 else column, {})[row, column] = value
     return {Box.around(texts): "".join(texts.values()) for texts in lines.values()}
 
 
@@ -133,11 +132,15 @@ def _new_headers(reading: Reading) -> Iterator[Sum]:
 
 def _starting(grid: Grid, box: Box, words: Sequence[str]) -> Sum:
     """How many cells start with each of these words."""
+    starts = tuple(map(str.lower, words))
     texts = [
-        v.lower() for r, cells in grid.rows.items() for c, v in cells.items() if isinstance(v, str) and box.holds(r, c)
+        v.lower()
+        for r, cells in grid.rows.items()
+        for c, v in cells.items()
+        if isinstance(v, str) and v.lower().startswith(starts) and box.holds(r, c)
     ]
     patterns = ",".join(f'"{word}*"' for word in words)
-    total = sum(text.startswith(word) for word in map(str.lower, words) for text in texts)
+    total = sum(text.startswith(word) for word in starts for text in texts)
     return Sum(f"SUMPRODUCT(COUNTIF({quoted(grid.name)}!{box.absolute},{{{patterns}}}))", total)
 
 

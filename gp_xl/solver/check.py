@@ -26,11 +26,11 @@ class Sizes(NamedTuple):
 
 
 def _above(value: float, most: float | None, size: float) -> bool:
-    return most is not None and value - most > TOLERANCE * max(abs(value), abs(most), size)
+    return most is not None and value > most and value - most > TOLERANCE * max(abs(value), abs(most), size)
 
 
 def _differ(one: float, other: float, size: float) -> bool:
-    return _above(one, other, size) or _above(other, one, size)
+    return one != other and (_above(one, other, size) or _above(other, one, size))
 
 
 def faults(figures: Figures, sizes: Sizes) -> list[str]:

@@ -28,14 +28,16 @@ _SLOW = 5_000
 _NO_PRICE = 1e-9
 #: An amount below this, in the solver's units, is within its tolerance of nothing.
 DUST = 1e-7
-#: After this many pivots from an old corner of a large programme, starting afresh is quicker.
-_PATIENCE = 400
+#: After this many pivots for each row, from an old corner of a large programme, starting afresh is quicker.
+PATIENCE = 0.4
+_FEW_PIVOTS = 100
 #: With fewer free choices than this share of its columns, presolve leaves next to nothing of a programme.
 _NARROW = 0.02
 #: HiGHS's search can crash on an entry of this size.
 _HUGE = 1e15
 _ENDLESS = 2**31 - 1
 _PRIMAL, _DUAL = 4, 1
+_FEASIBLE = 2
 
 
 class Stop(Enum):
@@ -188,41 +190,67 @@ class Engine:
     def on(self, point: Vector, bound: Vector) -> np.typing.NDArray[np.bool_]:
         return np.abs(point - bound) <= 1e-6 * self.unit + 1e-10 * np.abs(point)
 
+    def worth(self, objective: Mapping[int, float]) -> float:
+        """What a typical cost of this objective is, in the solver's units."""
+        return _centre(np.fromiter(objective.values(), np.float64) * self.unit[list(objective)])
+
     def noise(self, objective: Mapping[int, float], point: Vector) -> float:
         """The difference in an objective that is too small to tell two plans apart."""
         columns = list(objective)
         sizes = np.maximum(np.abs(point[columns]), TYPICAL * self.unit[columns] * ~self.arrays.whole[columns])
         return 1e-9 * float((np.abs(np.fromiter(objective.values(), np.float64)) * sizes).sum())
 
+    @property
+    def narrow(self) -> bool:
+        """Whether the present bounds leave few choices."""
+        choices = np.count_nonzero(self.bounds[0] < self.bounds[1]) - self.arrays.height
+        return bool(choices < _NARROW * self.arrays.width)
+
     def minimise(
-        self, objective: Mapping[int, float], seconds: float | None = None, basis: Any = None, warm: bool = False
+        self,
+        objective: Mapping[int, float],
+        seconds: float | None = None,
+        basis: Any = None,
+        warm: bool = False,
+        patience: float | None = None,
+        worth: float | None = None,
     ) -> Outcome:
-        """Solve with every column continuous: from `basis`, or if `warm` from the last corner however large."""
+        """Solve with every column continuous: from `basis`, or if `warm` from the last corner however large.
+
+        With `patience` it is only a try, which ends in TROUBLE after so many pivots for each row. `worth` is the
+        cost that the solver is to see as 1.
+        """
         if self.clock.stopped and seconds is None:
             return Outcome(Stop.TIME)
+        if self.large and basis is not None and patience is None:
+            tried = self.minimise(objective, seconds, basis, patience=PATIENCE)
+            return self.minimise(objective, seconds) if tried.stop is Stop.TROUBLE else tried
         highs = self._highs
         self._set_whole(False)
-        cost, worth = self._set_cost(objective)
-        choices = np.count_nonzero(self.bounds[0] < self.bounds[1]) - self.arrays.height
-        afresh = self.large and not warm and (basis is None or choices < _NARROW * self.arrays.width)
+        cost, worth = self._set_cost(objective, worth)
+        afresh = self.large and not warm and basis is None
         if afresh:
             highs.clearSolver()
         elif basis is not None:
             highs.setBasis(basis)
         highs.setOptionValue("solver", "ipx" if afresh else "simplex")
         highs.setOptionValue("simplex_strategy", _DUAL if self._moved or basis is not None else _PRIMAL)
-        patience = _PATIENCE if self.large and basis is not None and not afresh else _ENDLESS
-        highs.setOptionValue("simplex_iteration_limit", patience)
+        pivots = _ENDLESS if patience is None else max(_FEW_PIVOTS, round(patience * self.arrays.height))
+        highs.setOptionValue("simplex_iteration_limit", pivots)
+        # Jolting the costs guards against going in circles, but takes the simplex far from a corner that was near.
+        highs.setOptionValue("dual_simplex_cost_perturbation_multiplier", float(patience is None))
         self._moved = False
         if isinstance(status := self._run(seconds), Incumbent):
             return Outcome(Stop.TIME)
-        if status == _HIGHS.kIterationLimit:
-            return self.minimise(objective, seconds)
+        highs.setOptionValue("dual_simplex_cost_perturbation_multiplier", 1.0)
         if status not in (_HIGHS.kOptimal, _HIGHS.kTimeLimit, _HIGHS.kInterrupt):
+            infeasible = afresh and status == _HIGHS.kInfeasible
+            if patience is not None and not infeasible:
+                return Outcome(Stop.TROUBLE)
             # Presolve cannot tell infeasible from unbounded, and a warm start can go astray: ask again, plainly.
             highs.clearSolver()
             # The simplex would take longer to agree that a large programme is infeasible than all else together.
-            highs.setOptionValue("solver", "ipx" if afresh and status == _HIGHS.kInfeasible else "simplex")
+            highs.setOptionValue("solver", "ipx" if infeasible else "simplex")
             highs.setOptionValue("simplex_strategy", _DUAL)
             highs.setOptionValue("simplex_iteration_limit", _ENDLESS)
             highs.setOptionValue("presolve", "off")
@@ -232,12 +260,25 @@ class Engine:
         if status != _HIGHS.kOptimal:
             return Outcome(self._stop(status))
         solution = highs.getSolution()
-        seen = np.array(solution.col_value + solution.row_value)
-        point = np.where(np.abs(seen) < DUST, 0.0, seen) * self.unit
+        point = self._point(solution)
         prices = np.array(solution.col_dual + solution.row_dual)
         prices[np.abs(prices) <= _NO_PRICE] = 0.0
         value = float((cost * point[: len(cost)]).sum())
         return Outcome(Stop.OPTIMAL, point, value, value, prices * worth / self.unit, highs.getBasis())
+
+    def _point(self, solution: Any) -> Vector:
+        seen = np.array(solution.col_value + solution.row_value)
+        return np.where(np.abs(seen) < DUST, 0.0, seen) * self.unit
+
+    def stroll(self, objective: Mapping[int, float], basis: Any) -> Vector | None:
+        """A few pivots from a corner towards the optimum: the point reached, if it keeps the bounds."""
+        self._highs.setBasis(basis)
+        self._moved = False
+        self._highs.setOptionValue("primal_simplex_bound_perturbation_multiplier", 0.0)
+        stop = self.minimise(objective, warm=True, patience=0.0).stop
+        self._highs.setOptionValue("primal_simplex_bound_perturbation_multiplier", 1.0)
+        feasible = stop is not Stop.TIME and self._highs.getInfo().primal_solution_status == _FEASIBLE
+        return self._point(self._highs.getSolution()) if feasible else None
 
     def ranging(self) -> Bounds:
         """After `minimise`: how far down and up each row's bound can move at the same price."""
@@ -285,7 +326,7 @@ class Engine:
         if status == _HIGHS.kUnboundedOrInfeasible and objective:
             anything = self.search({}, seconds)
             return Outcome(Stop.UNBOUNDED if anything.found else anything.stop)
-        if self._stop(status) not in (Stop.OPTIMAL, Stop.TIME) or info.primal_solution_status != 2:
+        if self._stop(status) not in (Stop.OPTIMAL, Stop.TIME) or info.primal_solution_status != _FEASIBLE:
             return Outcome(self._stop(status))
         best = Incumbent(np.array(highs.getSolution().col_value), info.mip_dual_bound)
         return replace(self._found(self._stop(status), best, cost, worth), nodes=info.mip_node_count)
@@ -316,14 +357,12 @@ class Engine:
             self._highs.changeColsIntegrality(len(columns), columns, np.full(len(columns), whole, np.uint8))
             self._whole = whole
 
-    def _set_cost(self, objective: Mapping[int, float]) -> tuple[Vector, float]:
+    def _set_cost(self, objective: Mapping[int, float], worth: float | None = None) -> tuple[Vector, float]:
         """Pass on an objective with its costs centred on 1. Returns it, and what 1 is then worth."""
         cost = np.zeros(self.arrays.width)
         cost[list(objective)] = list(objective.values())
         seen = cost * self.unit[: len(cost)]
-        sizes = np.abs(seen[seen != 0])
-        worth = max(math.sqrt(sizes.min() * sizes.max()), sizes.max() / 1e4) if len(sizes) else 1.0
-        worth = 2.0 ** round(math.log2(worth))
+        worth = worth or _centre(seen)
         self._highs.changeColsCost(len(cost), self._columns, seen / worth)
         return cost, worth
 
@@ -346,3 +385,9 @@ class Engine:
         self._whole = False
         del self._highs
         return incumbent
+
+
+def _centre(costs: Vector) -> float:
+    sizes = np.abs(costs[costs != 0])
+    middle = max(math.sqrt(sizes.min() * sizes.max()), sizes.max() / 1e4) if len(sizes) else 1.0
+    return 2.0 ** round(math.log2(middle))

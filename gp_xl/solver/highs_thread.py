@@ -15,6 +15,8 @@ from gp_xl.solver.programme import Vector
 
 #: The seconds for which HiGHS is waited for once asked to stop. In a heuristic it can be deaf for ten or more.
 COURTESY = 0.2
+#: The entries of a programme that the interior-point method solves in about a second; and entries times pivots.
+_BRIEF, _BRIEF_WALK = 60_000, 2e8
 
 
 @dataclass
@@ -51,10 +53,11 @@ def run_beside(highs: Any, clock: Clock, stoppable: bool, meanwhile: Meanwhile |
             for signal, listener in listeners:
                 signal.unsubscribe(listener)
 
-    # Each call back waits for Python's lock, so a run of a few hundred pivots at most is left to end by itself.
-    brief = highs.getOptionValue("simplex_iteration_limit")[1] < 1_000
-    listeners = [(signal, hear) for signal in (highs.cbSimplexInterrupt, highs.cbIpmInterrupt)[brief:]]
-    listeners += [(highs.cbMipInterrupt, hear_bound), (highs.cbMipImprovingSolution, keep)]
+    # An LP calls back thousands of times, and each call waits for Python's lock. So a brief one is left to end itself.
+    entries, pivots = highs.getNumNz(), highs.getOptionValue("simplex_iteration_limit")[1]
+    listeners = [(highs.cbMipInterrupt, hear_bound), (highs.cbMipImprovingSolution, keep)]
+    listeners += [(highs.cbSimplexInterrupt, hear)] * (entries * pivots > _BRIEF_WALK)
+    listeners += [(highs.cbIpmInterrupt, hear)] * (entries > _BRIEF)
     for signal, listener in listeners:
         signal.subscribe(listener)
     thread = threading.Thread(target=run)

@@ -12,6 +12,7 @@ from gp_xl.solver.clock import Clock
 from gp_xl.solver.engine import Bounds, Engine, Outcome, Stop
 from gp_xl.solver.formulation import Step
 from gp_xl.solver.programme import INF, Vector, value_of
+from gp_xl.solver.shortcuts import Lookahead
 from gp_xl.solver.whole.step import search_step
 
 #: The time allowed for making a plan exact after the time limit has run out.
@@ -42,13 +43,18 @@ def lexicographic_lp(
     bases: Mapping[str, Any] | None = None,
     seconds: float | None = None,
     announce: bool = False,
+    near: int = 0,
 ) -> Descent:
-    """Take the steps with every column continuous. One that has no end is skipped; any other failure ends it."""
-    descent = Descent()
-    for step in steps:
+    """Take the steps with every column continuous. One that has no end is skipped; any other failure ends it.
+
+    The first `near` steps should have their optimum at or near the engine's last corner.
+    """
+    descent, lookahead = Descent(), Lookahead(engine, seconds, near)
+    for number, step in enumerate(steps):
         if announce:
             engine.clock.begin(step.title)
-        outcome = engine.minimise(step.objective, seconds, (bases or {}).get(step.title))
+        following = steps[number + 1].objective if number + 1 < len(steps) else {}
+        outcome = lookahead.minimise(step.objective, following, (bases or {}).get(step.title))
         descent.outcomes[step.title] = outcome
         if outcome.found:
             engine.hold(outcome)

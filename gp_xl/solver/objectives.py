@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
-from gp_xl.model.goals import Slot
+from gp_xl.model.goals import Goal, Slot
 from gp_xl.model.scenario import Model
 from gp_xl.solver.plant.measures import MeasureRows
-from gp_xl.solver.programme import INF, Linear, Terms
+from gp_xl.solver.programme import INF, Linear, Terms, Vector
 
 
 def floats(model: Model, slot: Slot) -> bool:
@@ -46,6 +46,7 @@ class Objectives:
         #: The misses of goals that float. They have no lower bound, which keeps the solver off a razor's edge.
         self.floating: dict[Slot, int] = {}
         self.misses: dict[Slot, tuple[int, int]] = {}
+        self._penalties: dict[Slot, Terms] = {}
 
     def level(self, slots: Sequence[Slot]) -> Terms:
         penalties = [self._penalty(slot) for slot in slots]
@@ -83,7 +84,22 @@ class Objectives:
             self.floating[slot] = under if goal.aim.shuns_under else over
             self.programme.lower[self.floating[slot]] = -INF
         weights = zip((under, over), goal.weights(slot.at), strict=True)
-        return {column: weight / divisor for column, weight in weights if weight}
+        self._penalties[slot] = {column: weight / divisor for column, weight in weights if weight}
+        return self._penalties[slot]
+
+    def penalties(self, slots: Iterable[Slot]) -> Terms:
+        return _weighted([self._penalties[slot] for slot in slots])
+
+    def tolerating(self, bounds: tuple[Vector, Vector], goal: Goal) -> tuple[Vector, Vector]:
+        """The bounds as they would be for a goal, not on a ratio, that has been given this tolerance."""
+        lower, upper = bounds[0].copy(), bounds[1].copy()
+        for slot in self.model.slots(goal):
+            target, place = self.measures.target(slot) or 0.0, len(self.programme.whole) + self.goal_rows[slot]
+            allowance = goal.allowance(slot.at, target)
+            lower[place], upper[place] = target - allowance, target + allowance
+            if slot in self.floating:
+                lower[self.floating[slot]] = 0.0
+        return lower, upper
 
     def presence(self) -> Terms:
         """Keeps the bottoms of ratios from falling to 0 for no reason."""

@@ -5,7 +5,7 @@ import pytest
 
 import gp_xl
 from benchmarks.plants import write_plant
-from gp_xl.analysis.why.reoptimise import Prober
+from gp_xl.analysis.why.large_trials import LargeProber
 from gp_xl.model.inputs import edited, inputs
 from gp_xl.solver import engine
 from tests.helpers import solved, texts
@@ -60,8 +60,8 @@ def test_a_large_clash_is_told_in_groups_and_its_cures_hold(tmp_path, monkeypatc
 
 def test_trials_on_two_cores_give_what_solving_afresh_does(tmp_path, monkeypatch):
     monkeypatch.setattr(engine, "LARGE", 1_000)
-    prepared, prepare = [], Prober.prepare
-    monkeypatch.setattr(Prober, "prepare", lambda self, wanted: prepared.extend(wanted) or prepare(self, wanted))
+    prepared, prepare = [], LargeProber.prepare
+    monkeypatch.setattr(LargeProber, "prepare", lambda self, wanted: prepared.extend(wanted) or prepare(self, wanted))
     model = gp_xl.load(write_plant(tmp_path / "a.xlsx", 20, 12))
     plan, cells = gp_xl.solve(model).to_dict(), {str(cell): entry for cell, entry in inputs(model).items()}
     given = [(goal, why) for goal, each in plan["why"].items() for why in each["held_back_by"] if why["kind"] != "goal"]

@@ -3,10 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from concurrent.futures import ThreadPoolExecutor, wait
-from contextlib import suppress
-from copy import copy
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -17,12 +14,11 @@ from gp_xl.model.inputs import edited, with_row
 from gp_xl.model.plan import Solution
 from gp_xl.model.scenario import Model
 from gp_xl.model.series import Series
-from gp_xl.solver.clock import PULSE
 from gp_xl.solver.engine import Bounds, Engine
-from gp_xl.solver.formulation import Formulation
-from gp_xl.solver.lexicographic import fix_whole, lexicographic_lp
+from gp_xl.solver.formulation import Formulation, Step
+from gp_xl.solver.lexicographic import Descent, fix_whole, lexicographic_lp
 from gp_xl.solver.objectives import floats
-from gp_xl.solver.programme import INF, Vector
+from gp_xl.solver.programme import Vector
 from gp_xl.solver.search import Run, optimum_step, search
 
 
@@ -79,7 +75,10 @@ class Prober:
         self._bases = {title: outcome.basis for title, outcome in self.descent.outcomes.items()}
         self._anchored = [slot for slot in run.optima if not floats(model, slot)]
         self._trials: dict[tuple[Lever, float], Trial | None] = {}
-        self.base = self.attempt([])
+        self.base = self._as_it_is()
+
+    def _as_it_is(self) -> Trial | None:
+        return self.attempt([])
 
     def trial(self, lever: Lever, by: float) -> Trial | None:
         if (lever, by) not in self._trials:
@@ -87,26 +86,7 @@ class Prober:
         return self._trials[lever, by]
 
     def prepare(self, wanted: Sequence[tuple[Lever, float]]) -> None:
-        """Make these trials on two cores. Each has its own share of them, so that timing changes no figure."""
-        run, clock, theirs = self._run, self._run.engine.clock, {}
-        # A goal's trial is the longer the earlier its level. Only this thread may edit, as that can read the sheet.
-        model = run.formulation.model
-        wanted = sorted(wanted, key=lambda pair: min(model.priorities(pair[0].name)) if pair[0].kind == "goal" else 0)
-        for change in wanted[1::2]:
-            with suppress(InputError):
-                theirs[change] = eased(model, [change])
-        other = copy(self)
-        other._run = replace(run, engine=run.engine.twin(clock.aside()))
-        with ThreadPoolExecutor(1) as pool:
-            pending = {change: pool.submit(other._try, edit, [change]) for change, edit in theirs.items()}
-            try:
-                for change in wanted[::2]:
-                    self.trial(*change)
-                while wait(pending.values(), PULSE).not_done:
-                    clock.insist()
-            finally:
-                other._run.engine.clock.stopped = True
-        self._trials |= {change: trial.result() for change, trial in pending.items()}
+        """Word of the trials that will be asked for."""
 
     def gain(self, trial: Trial | None, name: str) -> float:
         """What a trial brought the goal, or 0 if that is nothing or mere rounding."""
@@ -115,6 +95,10 @@ class Prober:
         gain = trial.gains[name] - self.base.gains[name]
         size = sum(max(abs(part.target), abs(part.actual)) for part in self._solution.goals[name].parts)
         return gain if gain > 1e-11 * size else 0.0
+
+    def does_better(self, name: str, without: Sequence[str], by: float) -> bool:
+        """Whether a goal comes nearer by more than so much when these others have no weight."""
+        return self.gain(self.attempt([], without, max(self._solution.model.priorities(name))), name) > by
 
     def attempt(
         self, changes: Sequence[tuple[Lever, float]], ignoring: Sequence[str] = (), until: int = 0
@@ -148,8 +132,8 @@ class Prober:
             again = search(model, run.engine.clock.quiet())
             if (point := again.descent.point) is None:
                 return None
-            found = gains(self._solution, self._missed, model, again.formulation.measures.values(point))
-            return Trial(found, point, (again.formulation.arrays.lower, again.formulation.arrays.upper))
+            arrays = again.formulation.arrays
+            return self._trial_at(model, again.formulation, point, (arrays.lower, arrays.upper))
         targets = dict(run.targets)
         if any(lever.kind != "goal" for lever, _ in changes) and self._anchored:
             targets = {slot: target for slot, target in targets.items() if slot not in self._anchored}
@@ -170,26 +154,24 @@ class Prober:
         bounds = engine.bounds
         steps = [step for step in formulation.steps if step.title in self._titles and step.objective]
         steps = [step for step in steps if (step.priority or until + 1) <= until] if until else steps
-        # Letting a goal give way opens up all that its level had fixed, which leaves the old corners far behind.
-        yielding = [*ignoring, *(lever.name for lever, _ in changes if lever.kind == "goal")] if engine.large else []
-        first = min((min(model.priorities(name)) for name in yielding), default=INF)
-        bases = {step.title: self._bases.get(step.title) for step in steps if (step.priority or 0) < first}
-        if len(changes) == len(yielding) == 1 and not ignoring and steps[-1].priority != first:
-            # A level whose every miss is now allowed has an optimum of 0, which needs no solve.
-            step = next((step for step in steps if step.priority == first), None)
-            if step is not None and {slot.name for slot in model.levels[int(first)]} == set(yielding):
-                lower, upper = engine.copy_bounds()
-                upper[list(step.objective)] = 0.0
-                engine.restrict((lower, upper))
-                steps.remove(step)
-        descent = lexicographic_lp(engine, steps, bases if engine is run.engine else None)
+        descent = self._descend(engine, steps, bool(ignoring))
+        return self._judged(model, formulation, steps, descent, bounds)
+
+    def _descend(self, engine: Engine, steps: Sequence[Step], reweighed: bool) -> Descent:
+        return lexicographic_lp(engine, steps, self._bases if engine is self._run.engine else None)
+
+    def _judged(
+        self, model: Model, formulation: Formulation, steps: Sequence[Step], descent: Descent, bounds: Bounds
+    ) -> Trial | None:
         if descent.point is None or any(
             step.priority is not None and not (step.title in descent.outcomes and descent.outcomes[step.title].found)
             for step in steps
         ):
             return None
-        actuals = formulation.measures.values(descent.point)
-        return Trial(gains(self._solution, self._missed, model, actuals), descent.point, bounds)
+        return self._trial_at(model, formulation, descent.point, bounds)
+
+    def _trial_at(self, model: Model, formulation: Formulation, point: Vector, bounds: Bounds) -> Trial:
+        return Trial(gains(self._solution, self._missed, model, formulation.measures.values(point)), point, bounds)
 
     def _load(self, model: Model, targets: Mapping[Slot, float]) -> tuple[Formulation, Engine]:
         run = self._run

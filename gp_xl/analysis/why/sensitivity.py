@@ -17,9 +17,10 @@ import numpy as np
 from gp_xl.analysis.why.alternative_optima import has_ties
 from gp_xl.analysis.why.bottlenecks import bottlenecks, idle
 from gp_xl.analysis.why.ingredients import entry_prices
+from gp_xl.analysis.why.large_trials import prober_for
 from gp_xl.analysis.why.parameters import Lever, levers, rivals, suspects
 from gp_xl.analysis.why.ranging import NUDGE, Reach, follow
-from gp_xl.analysis.why.reoptimise import Prober, eased, gains
+from gp_xl.analysis.why.reoptimise import eased, gains
 from gp_xl.analysis.why.shadow_prices import constraint_rates
 from gp_xl.model.errors import InputError
 from gp_xl.model.findings import Explanation, Reason
@@ -57,7 +58,7 @@ def explain(run: Run, solution: Solution) -> Explanation:
 class _Enquiry:
     def __init__(self, run: Run, solution: Solution, missed: list[str]) -> None:
         self._run, self._solution, self._missed = run, solution, missed
-        self._prober = Prober(run, solution, missed)
+        self._prober = prober_for(run, solution, missed)
         self._levers = levers(run, solution, self._prober.descent)
         entries = len(run.formulation.arrays.values)
         #: How many inputs are tried, how many are given for one goal, and how many attempts find each one's range.
@@ -73,7 +74,7 @@ class _Enquiry:
         turns = (lever for turn in zip_longest(*likely.values()) for lever in turn if lever is not None)
         ranked = list(dict.fromkeys(turns))
         tried = ranked[: self._breadth]
-        if self._run.engine.large and not self._quick:
+        if not self._quick:
             self._prober.prepare([(lever, self._nudge(lever)) for lever in tried])
         reasons, together = {}, {}
         for number, name in enumerate(self._missed):
@@ -192,9 +193,8 @@ class _Enquiry:
         model = self._solution.model
         earlier = [lever.name for lever in self._rivals(name) if lever.kind == "goal"]
         peers = [other for other in earlier if model.priorities(other) & model.priorities(name)]
-        last = max(model.priorities(name))
         for goals in dict.fromkeys((tuple(peers), tuple(earlier))):
-            if goals and self._prober.gain(self._prober.attempt([], goals, last), name) > self._noticeable(name):
+            if goals and self._prober.does_better(name, goals, self._noticeable(name)):
                 return tuple(f"the goal {other}" for other in goals)
         return ()
 

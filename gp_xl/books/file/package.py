@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import re
+import zlib
 from functools import cached_property
 
 from pyofficeeditor import Element, OpcPackage
+from pyofficeeditor._zip import DEFLATED, STORED
 from pyofficeeditor.excel._schema import WORKBOOK_CHILD_ORDER, ensure_child
 from pyofficeeditor.excel._xstring import decode, encode_attribute
 
@@ -15,6 +17,7 @@ from gp_xl.model.errors import FileError
 MAIN = "http://schemas.openxmlformats.org/spreadsheetml/2006/main"
 RELATION = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
 OFFICE_TYPE = "application/vnd.openxmlformats-officedocument"
+_PACKING = 3
 
 
 def editable(root: Element) -> Element:
@@ -62,6 +65,14 @@ class Package:
         if data[:2] in (b"\xff\xfe", b"\xfe\xff"):
             return re.sub(r"(?i)utf-16", "UTF-8", data.decode("utf-16"), count=1).encode()
         return data
+
+    def write_sheet(self, part: str, xml: bytes) -> None:
+        """The editor packs as tightly as zlib can, which for a long sheet takes ten times as long to save a tenth."""
+        self.parts.write(part, b"")
+        member = self.parts._archive.member(part)
+        member.replace(xml, method=STORED)
+        member.method, member.stored = DEFLATED, zlib.compress(xml, _PACKING, wbits=-15)
+        member.compressed_size = len(member.stored)
 
     def setting(self, element: str, attribute: str) -> str:
         found = self.root.child(element)

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import datetime as dt
 from dataclasses import replace
-from xml.sax.saxutils import quoteattr
+from functools import lru_cache, partial
+from html import escape
 
 from gp_xl.books.file.chart_xml import chart_xml, drawing_xml
 from gp_xl.books.file.package import MAIN, OFFICE_TYPE, RELATION, Package
@@ -31,7 +32,7 @@ def write_page(package: Package, styles: CellStyles, page: Page) -> None:
             placed.append((parts.relationships(holder).add_part(f"{RELATION}/chart", name).id, box))
         parts.write(holder, _DECLARATION + drawing_xml(placed))
         drawing = f'<drawing r:id="{parts.relationships(part).add_part(f"{RELATION}/drawing", holder).id}"/>'
-    parts.write(part, _DECLARATION + _sheet(page, styles, package.dates_from_1904, drawing).encode())
+    package.write_sheet(part, _DECLARATION + _sheet(page, styles, package.dates_from_1904, drawing).encode())
     at, table = f"{quoted(page.name)}!", page.listing
     package.set_own_name(page.name, "Print_Area", at + page.box.absolute)
     package.set_own_name(page.name, "Print_Titles", table and f"{at}${table.top}:${table.top}")
@@ -55,7 +56,7 @@ def _sheet(page: Page, styles: CellStyles, from_1904: bool, drawing: str) -> str
         if isinstance(page.at(rule.box.top, rule.box.left), Formula)
     ]
     links = "".join(
-        f'<hyperlink ref="{letters(column)}{row}" location={quoteattr(page.address(cell))}/>'
+        f'<hyperlink ref="{letters(column)}{row}" location="{escape(page.address(cell))}"/>'
         for (row, column), cell in page.links.items()
     )
     breaks = "".join(f'<brk id="{row - 1}" max="16383" man="1"/>' for row in page.breaks)
@@ -80,40 +81,53 @@ def _sheet(page: Page, styles: CellStyles, from_1904: bool, drawing: str) -> str
     )
 
 
-def _styles_by_cell(page: Page, styles: CellStyles) -> dict[int, dict[int, int]]:
+def _styles_by_row(page: Page, styles: CellStyles) -> dict[int, dict[int, int]]:
+    """Rows that look alike share one dictionary."""
     found: dict[int, dict[int, int]] = {}
     looks: dict[int, Look] = {}
     for box, look in (*page.looks, *(each for row in page.repeats for each in header_looks(row))):
         style = styles.of(look)
         looks[style], span = look, dict.fromkeys(range(box.left, box.right + 1), style)
+        before, after = None, span
         for row in range(box.top, box.bottom + 1):
-            found.setdefault(row, {}).update(span)
-    plain = {row: dict(cells) for row, cells in found.items()}
+            if (old := found.get(row)) is not before:
+                before, after = old, (old or {}) | span
+            found[row] = after
+    plain = dict(found)
     for rule in reversed(page.highlights):
         lit: dict[int, int] = {}
         for row, column in rule.box.places():
             if rule.fits(page.at(row, column)):
                 if (style := plain[row][column]) not in lit:
                     lit[style] = styles.of(replace(looks[style], fill=rule.colours[0], colour=rule.colours[1]))
-                found[row][column] = lit[style]
+                found[row] = found[row] | {column: lit[style]}
     return found
 
 
 def _rows(page: Page, styles: CellStyles, from_1904: bool) -> str:
-    styled = _styles_by_cell(page, styles)
+    styled = _styles_by_row(page, styles)
     heights = {row: height for box, height in page.heights() for row in range(box.top, box.bottom + 1)}
-    out = []
+    # A long list repeats most of its text and many of its numbers, and all of its looks.
+    ending = lru_cache(maxsize=None, typed=True)(partial(_ending, from_1904))
+    out, last, slots = [], None, list[tuple[int, str, str]]()
     for row in sorted(page.cells.keys() | styled.keys()):
         values, looks = page.cells.get(row, {}), styled.get(row, {})
-        out.append(
-            f'<row r="{row}" ht="{heights[row]:.1f}" customHeight="1">' if row in heights else f'<row r="{row}">'
-        )
-        for column in sorted(values.keys() | looks.keys()):
-            kind, content = _content(values.get(column), from_1904)
-            attributes = (f' s="{looks[column]}"' if column in looks else "") + (f' t="{kind}"' if kind else "")
-            out.append(f'<c r="{letters(column)}{row}"{attributes}>{content}</c>')
-        out.append("</row>")
+        if looks is not last or not values.keys() <= looks.keys():
+            columns = sorted(values.keys() | looks.keys())
+            slots = [(c, f'<c r="{letters(c)}', f'" s="{looks[c]}"' if c in looks else '"') for c in columns]
+            last = looks if len(columns) == len(looks) else None
+        number, height = str(row), f' ht="{heights[row]:.1f}" customHeight="1"' if row in heights else ""
+        cells = "".join([f"{start}{number}{style}{ending(values.get(column))}" for column, start, style in slots])
+        out.append(f'<row r="{number}"{height}>{cells}</row>')
     return "".join(out)
+
+
+def _ending(from_1904: bool, value: Content) -> str:
+    """A cell's XML from its type onwards."""
+    if type(value) is float:
+        return f"><v>{repr(value + 0.0).removesuffix('.0')}</v></c>"
+    kind, content = _content(value, from_1904)
+    return f' t="{kind}">{content}</c>' if kind else f">{content}</c>" if content else "/>"
 
 
 def _content(value: Content, from_1904: bool) -> tuple[str, str]:

@@ -24,6 +24,7 @@ _FORMULA, _VALUE, _ROW, _TEXT, _RUN, _INLINE = (f"{{{MAIN}}}{tag}" for tag in ("
 _DATA = re.compile(rb"<((?:\w+:)?)sheetData(?:\s[^>]*)?(?<!/)>")
 _EMPTY_CELLS = re.compile(rb'(?:<c r="[^>]*(?:/>|></c>))+')
 _EMPTY_ROWS = re.compile(rb'(?:<row r="[^>]*(?:/>|></row>))+')
+_ADDRESS = re.compile(r"([A-Z]{1,2})([1-9][0-9]{0,5})")
 _MERGE = re.compile(rb"""<(?:\w+:)?mergeCell\s[^>]*?ref=["']([^"']+)""")
 
 
@@ -111,9 +112,12 @@ class _Parser(WorkSheetParser):
         super().__init__(io.BytesIO(), strings, data_only=True)
         self.sheet = SheetData()
         self._styles, self._from_1904 = styles, from_1904
+        self._strings, self._formatted = strings, styles.labelled.keys() | styles.percents | styles.dates
         self._firsts: dict[str | None, Position] = {}
 
     def parse_cell(self, element: Any) -> Any:
+        if self._plain(element):
+            return
         inline = element.find(_INLINE)
         if inline is not None:
             element.remove(inline)  # openpyxl's own way with these is ten times slower.
@@ -145,6 +149,26 @@ class _Parser(WorkSheetParser):
             value = dt.datetime.combine(value, dt.time()) if isinstance(value, dt.date) else str(value)
         if value is not None and value != "":
             self.sheet.rows.setdefault(place[0], {})[place[1]] = value
+
+    def _plain(self, element: Any) -> bool:
+        """Takes a cell that is an unformatted number or a text, as most of a long list are, at twice the speed."""
+        found, kind = _ADDRESS.fullmatch(element.get("r", "")), element.get("t", "n")
+        if not found or len(element) != 1 or int(element.get("s") or 0) in self._formatted:
+            return False
+        child = element[0]
+        value: Value
+        if child.tag == _VALUE and kind == "n" and child.text and math.isfinite(number := float(child.text)):
+            value = number
+        elif child.tag == _VALUE and kind == "s" and child.text:
+            value = self._strings[int(child.text)]
+        elif child.tag == _INLINE and len(child) == 1 and child[0].tag == _TEXT:
+            value = decode(child[0].text or "")
+        else:
+            return False
+        self.col_counter = column_number(found[1])
+        if value != "":
+            self.sheet.rows.setdefault(int(found[2]), {})[self.col_counter] = value
+        return True
 
     def _formula(self, place: Position, formula: Element) -> None:
         # The followers of a shared formula have no text of their own; the first one's is near enough to recognise.

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Iterator, Mapping
+from html import escape
 from typing import NamedTuple
-from xml.sax.saxutils import escape
 
 from pyofficeeditor.excel._xstring import escape as escape_controls
 
@@ -25,7 +25,7 @@ class Edit(NamedTuple):
 
 
 def xml_text(text: str) -> str:
-    return escape(text if text.isprintable() and "_x" not in text else escape_controls(text))
+    return escape(text if text.isprintable() and "_x" not in text else escape_controls(text), quote=False)
 
 
 def value_xml(value: Saved, formula: bool = False, prefix: str = "") -> tuple[str, str]:

@@ -183,7 +183,7 @@ class FileBook:
             by_sheet.setdefault(cell.sheet, {})[cell.row, cell.column] = edit
         for sheet, changes in by_sheet.items():
             with self._damage():
-                self.package.parts.write(self.package.part_of(sheet), splice(self.package.xml_of(sheet), changes))
+                self.package.write_sheet(self.package.part_of(sheet), splice(self.package.xml_of(sheet), changes))
             self.forget(sheet)
 
     def storable(self, value: Value) -> Saved:

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from functools import cached_property
 
 from gp_xl.model.goals import Slot
 from gp_xl.model.measures import Kind, Measure, Term
 from gp_xl.model.scenario import Model
-from gp_xl.model.series import BLANK
+from gp_xl.model.series import BLANK, Series
 from gp_xl.model.words import common_step
 from gp_xl.solver.pieces import PieceRows
 from gp_xl.solver.plant.flows import PlantRows
@@ -188,13 +189,12 @@ class MeasureRows:
                         total.constant += by * demand
                         total.put(rows.sold[product.name][t], -by)
             case Kind.COST:
-                self._add_cost(total, by, t)
+                total.plus(self._costs[t], by)
             case Kind.COLUMN:
                 for product in rows.products:
                     if term.name in product.columns:
-                        total.put(
-                            rows.made[product.name][t], by * product.columns[term.name].get(t) * rows.each[product.name]
-                        )
+                        each = product.columns[term.name].get(t) * rows.each[product.name]
+                        total.put(rows.made[product.name][t], by * each)
                 for facility in rows.facilities:
                     if term.name in facility.columns:
                         total.put(rows.load[facility.name][t], by * facility.columns[term.name].get(t))
@@ -202,22 +202,32 @@ class MeasureRows:
                     if term.name in material.columns:
                         total.add(rows.used[material.name][t].terms, by * material.columns[term.name].get(t))
 
-    def _add_cost(self, total: Linear, by: float, t: int) -> None:
-        rows = self.rows
+    @cached_property
+    def _costs(self) -> list[Linear]:
+        """Each period's Cost."""
+        rows, plant = self.rows, self.model.plant
+        totals = [Linear() for _ in plant.horizon]
+
+        def charge(prices: Series, columns: Sequence[int], each: float = 1.0) -> None:
+            for total, price, column in zip(totals, prices.values, columns, strict=False):
+                if price:
+                    total.put(column, price * each)
+
         for product in rows.products:
-            total.put(rows.made[product.name][t], by * product.cost.get(t) * rows.each[product.name])
+            charge(product.cost, rows.made[product.name], rows.each[product.name])
             if product.may_be_late:
-                total.put(rows.short[product.name, t], by * product.late_cost.get(t))
+                charge(product.late_cost, [rows.short[product.name, t] for t in plant.horizon])
         for name, stock in rows.stock.items():
-            total.put(stock[t], by * rows.plant.items[name].holding_cost.get(t))
+            charge(plant.items[name].holding_cost, stock)
         for recipe in rows.recipes:
-            columns, each = rows.runs[recipe.name]
-            total.put(columns[t], by * recipe.cost.get(t) * each)
+            charge(recipe.cost, *rows.runs[recipe.name])
         for facility in rows.facilities:
-            total.put(rows.load[facility.name][t], by * facility.cost.get(t))
-            total.plus(rows.capacities[facility.name].cost[t], by)
+            charge(facility.cost, rows.load[facility.name])
+            for total, extra in zip(totals, rows.capacities[facility.name].cost, strict=True):
+                total.plus(extra)
         for material in rows.materials:
-            total.plus(rows.bought[material.name][t], by * material.cost.get(t))
+            for t, total in enumerate(totals):
+                total.plus(rows.bought[material.name][t], material.cost.get(t))
         for setup in rows.setups:
-            if setup.period == t:
-                total.put(setup.switch.flag, by * setup.cost)
+            totals[setup.period].put(setup.switch.flag, setup.cost)
+        return totals

@@ -1,0 +1,79 @@
+"""Ways for a large programme to reach the corner that its levels lead to, without a long solve for each.
+
+They weigh several levels into one objective. The weights only choose where the simplex starts: each level is then
+solved by itself from there, so a poor weight costs time and changes no achievement.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import numpy as np
+
+from gp_xl.solver.engine import PATIENCE, Engine, Outcome, Stop
+from gp_xl.solver.programme import Linear, Terms
+
+#: How much more a level weighs than the next, in the solver's units.
+_AHEAD = 16_384.0
+#: The pivots for each row that are spent on a level whose optimum should be at hand.
+_CONFIRMING = 0.1
+#: How many times the weight that would just keep a level ahead, so that it stays ahead as prices move.
+_MARGIN = 32.0
+
+
+def _weighed(parts: Iterable[tuple[Terms, float]]) -> Terms:
+    total = Linear()
+    for objective, weight in parts:
+        total.add(objective, weight)
+    return total.terms
+
+
+class Lookahead:
+    """Solves one level after another. A level that leaves many plans is as slow to solve as the next one, which then
+    starts far from its optimum; the two together take little longer than either."""
+
+    def __init__(self, engine: Engine, seconds: float | None, near: int) -> None:
+        self._engine, self._seconds = engine, seconds
+        #: How many of the coming levels should have their optimum at or near the engine's last corner.
+        self._near = near
+        self._has_corner = near > 0
+
+    def minimise(self, objective: Terms, following: Terms, basis: Any) -> Outcome:
+        engine, near, has_corner = self._engine, self._near, self._has_corner
+        self._near, self._has_corner = 0, True
+        if basis is not None or not engine.large:
+            return engine.minimise(objective, self._seconds, basis)
+        if (near or (has_corner and engine.narrow)) and (found := self._confirm(objective)).stop is not Stop.TROUBLE:
+            self._near = max(near - 1, 0)
+            return found
+        if objective and following and not engine.narrow:
+            # The interior-point method takes half the steps when the leading costs are near 1.
+            worth = engine.worth(objective)
+            both = _weighed([(objective, 1.0), (following, worth / engine.worth(following) / _AHEAD)])
+            found = engine.minimise(both, self._seconds, patience=PATIENCE, worth=worth)
+            if found.stop in (Stop.INFEASIBLE, Stop.TIME):
+                return found
+            if found.found and (found := self._confirm(objective)).stop is not Stop.TROUBLE:
+                self._near = 1
+                return found
+        return engine.minimise(objective, self._seconds)
+
+    def _confirm(self, objective: Terms) -> Outcome:
+        return self._engine.minimise(objective, self._seconds, warm=True, patience=_CONFIRMING)
+
+
+def guide(engine: Engine, objectives: Sequence[Terms], outcomes: Sequence[Outcome]) -> Terms:
+    """One objective whose optimum is the corner that these levels led to. After a small change to the programme, the
+    dual simplex follows it to the new corner in a few pivots, where a level by itself would wander among its ties."""
+    weights, later = [], np.zeros(len(engine.unit))
+    for number in reversed(range(len(outcomes))):
+        prices = outcomes[number].prices
+        # The bounds that this level was the first to hold, and that the later levels pull away from.
+        pulled = (prices * later < 0) & (engine.arrays.lower < engine.arrays.upper)
+        for earlier in outcomes[:number]:
+            pulled &= earlier.prices == 0
+        needed = _MARGIN * float((-later[pulled] / prices[pulled]).max(initial=0.0))
+        weights.append(max(needed, 1 / engine.worth(objectives[number])))
+        later += weights[-1] * prices
+    return _weighed(zip(objectives, reversed(weights), strict=True))
