@@ -31,7 +31,7 @@ class TypedColumn(NamedTuple):
 
 
 def is_blank(value: Value) -> bool:
-    return value is None or (isinstance(value, str) and _DASHES.issuperset(as_text(value)))
+    return value is None or (isinstance(value, str) and not value[:1].isalnum() and _DASHES.issuperset(as_text(value)))
 
 
 @dataclass
@@ -60,10 +60,10 @@ class Table:
         return sorted(standard + [column.number for column in self.others])
 
     def at(self, row: int, column: int) -> Value:
-        value = self.grid.at(row, column)
+        value = self.frame.grid.at(row, column)
         if value is None:
             value = self.lent.get((row, column))
-        return None if is_blank(value) else value
+        return None if isinstance(value, str) and is_blank(value) else value
 
     def value(self, row: int, header: str) -> Value:
         return self.at(row, self.columns[header].number) if header in self.columns else None
@@ -73,7 +73,7 @@ class Table:
 
     def cell(self, row: int, header: str) -> Cell:
         """The cell under a header, or the row's name cell if there is no such column."""
-        return self.grid.cell(row, self.columns.get(header, self.columns[self.kind.name]).number)
+        return Cell(self.frame.grid.name, row, (self.columns.get(header) or self.columns[self.kind.name]).number)
 
     def header_cell(self, column: TypedColumn) -> Cell:
         return self.grid.cell(self.frame.box.top, column.number)

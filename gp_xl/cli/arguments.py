@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import argparse
-import gc
 import os
 from collections.abc import Callable, Sequence
 from functools import partial
@@ -74,8 +73,7 @@ def _parser() -> argparse.ArgumentParser:
     return parser
 
 
-def main(argv: Sequence[str] | None = None) -> int:
-    gc.set_threshold(100_000)  # A large model is millions of small objects, and none is in a cycle.
+def run(argv: Sequence[str] | None) -> int:
     args = _parser().parse_args(argv)
     return guarded(partial(args.run, args), partial(_closing, args))
 

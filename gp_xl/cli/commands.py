@@ -1,23 +1,19 @@
-"""What each `gp-xl` command does. Each returns its exit status."""
+"""What each `gp-xl` command does. Each returns its exit status, and loads what only it needs."""
 
 from __future__ import annotations
 
-import json
 import sys
 from argparse import Namespace
 from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 
-from gp_xl.analysis.ranges import ranges
-from gp_xl.analysis.sweep import find_axis, parse_values, sweep
-from gp_xl.analysis.tradeoff import tradeoff
 from gp_xl.books.file.workbook import FileBook
 from gp_xl.cells.table import Reading
+from gp_xl.cli.json_text import indented
 from gp_xl.examples import save_example
 from gp_xl.jobs import files
 from gp_xl.jobs.console import ProgressLine, tell_troubles, warn
 from gp_xl.jobs.planning import labelled, write_studies
-from gp_xl.jobs.studies import compare_books, compare_sheets, estimate_grid, history_sheet
 from gp_xl.model.errors import InputError
 from gp_xl.model.scenario import Model
 from gp_xl.model.study import Study
@@ -39,7 +35,7 @@ def destination(args: Namespace) -> Path | None:
 def _report(args: Namespace, records: Callable[[], object], texts: Iterable[str], **more: object) -> None:
     out = destination(args)
     if args.json:
-        print(json.dumps({"sheets": records(), **more}, indent=1, allow_nan=False))
+        print(indented({"sheets": records(), **more}))
     else:
         print("\n\n".join(texts))
     if out is not None:
@@ -93,14 +89,20 @@ def _each_model(
 
 
 def trade_off(args: Namespace, progress: ProgressLine) -> int:
+    from gp_xl.analysis.tradeoff import tradeoff
+
     return _each_model(args, progress, lambda model, tell: tradeoff(model, args.goals or (), tell), goals=2)
 
 
 def room_to_move(args: Namespace, progress: ProgressLine) -> int:
+    from gp_xl.analysis.ranges import ranges
+
     return _each_model(args, progress, ranges)
 
 
 def sweep_inputs(args: Namespace, progress: ProgressLine) -> int:
+    from gp_xl.analysis.sweep import find_axis, parse_values, sweep
+
     pairs = [text.rpartition("=")[::2] for text in args.vary]
     for text, (name, _) in zip(args.vary, pairs, strict=True):
         if not name:
@@ -115,6 +117,8 @@ def sweep_inputs(args: Namespace, progress: ProgressLine) -> int:
 
 
 def compare(args: Namespace, progress: ProgressLine) -> int:
+    from gp_xl.jobs.studies import compare_books, compare_sheets
+
     job = files.Job(args.book, destination(args))
     if args.other is None:
         studies = [compare_sheets(job.book, args.sheet, progress)]
@@ -126,6 +130,8 @@ def compare(args: Namespace, progress: ProgressLine) -> int:
 
 
 def estimate(args: Namespace, progress: ProgressLine) -> int:
+    from gp_xl.jobs.studies import estimate_grid, history_sheet
+
     job = files.Job(args.book, destination(args))
     sheets = dict.fromkeys(history_sheet(job.book, sheet) for sheet in args.sheet or [None])
     return _finish(args, job, [(estimate_grid(job.book.grid(s), args.range), None) for s in sheets], progress)

@@ -91,6 +91,8 @@ def _cost(draft: Draft, fields: Fields) -> tuple[float | None, Cell | None]:
 
 
 def _read_shares(table: Table, row: int, draft: Draft, role: str, fields: Fields, periods: int) -> None:
+    if role != "May use" and "Min share" not in table.columns and "Max share" not in table.columns:
+        return
     item, cell = table.text(row, "Item"), table.cell(row, "Item")
     record = Record(f"{item} in {draft.name}", cell, row)
     for header in ("Min share", "Max share"):

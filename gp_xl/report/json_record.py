@@ -37,7 +37,8 @@ def section(solution: Solution, table: str, span: range | None = None, figures: 
         return {}
     rows = solution.model.accounts if table == "accounts" else getattr(solution.model.plant, table)
     figures, span = figures or Figures.of(solution), span or solution.model.plant.horizon
-    return {name: {label: read(figures, name, span) for label, read in FIGURES[table].items()} for name in rows}
+    reads = FIGURES[table].items()
+    return {name: {label: read(figures, name, span) for label, read in reads} for name in rows}
 
 
 def as_record(solution: Solution) -> Record:

@@ -23,13 +23,13 @@ def _closing(amounts: Callable[[Figures], ByPeriod]) -> Read:
 
 
 def _waste(figures: Figures, name: str, span: range) -> float:
-    return rounded(sum(figures.quantities.waste.get(name, ())[span.start : span.stop], 0.0))
+    return rounded(sum(waste[span.start : span.stop])) if (waste := figures.quantities.waste.get(name)) else 0.0
 
 
 def blends(figures: Figures, span: range) -> dict[str, dict[str, float]]:
     """What goes into each product that is a blend."""
     found: dict[str, dict[str, float]] = {}
-    for name in figures.plant.products:
+    for name in figures.plant.products if figures.plant.options else ():
         for option in figures.plant.blended(name):
             used, amounts = found.setdefault(name, {}), figures.quantities.blended[option.name]
             used[option.item] = rounded(used.get(option.item, 0.0) + sum(amounts[span.start : span.stop]))

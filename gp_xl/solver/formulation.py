@@ -65,7 +65,7 @@ class Formulation:
             self.steps.append(Step(PRESENCE, presence))
         if model.settings.improve:
             efficiency = self.objectives.efficiency([slot for slots in levels.values() for slot in slots])
-            profit = self.measures.linear(model.profit, None).terms
+            profit = self.measures.total(model.profit, None).terms
             extras = [Step(EFFICIENCY, efficiency), Step(PROFIT, {column: -by for column, by in profit.items()})]
             self.steps += [step for step in extras if any(step.objective.values())]
         if waste := self.rows.waste:

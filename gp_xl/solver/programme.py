@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -25,13 +26,14 @@ class Linear:
 
     def put(self, column: int, by: float) -> None:
         if by:
-            self.terms[column] = self.terms.get(column, 0.0) + by
+            terms = self.terms
+            terms[column] = terms[column] + by if column in terms else by
 
     def add(self, terms: Mapping[int, float], by: float = 1.0) -> None:
         if by:
             own = self.terms
             for column, value in terms.items():
-                own[column] = own.get(column, 0.0) + by * value
+                own[column] = own[column] + by * value if column in own else by * value
 
     def plus(self, other: Linear, by: float = 1.0) -> Linear:
         """Adds another to this one, and returns this one."""
@@ -171,8 +173,8 @@ class Programme:
 
     def arrays(self) -> Arrays:
         lengths = np.fromiter(map(len, self.rows), np.intp, len(self.rows))
-        columns = np.array([column for row in self.rows for column in row], np.intp)
-        values = np.array([value for row in self.rows for value in row.values()], np.float64)
+        columns = np.fromiter(chain.from_iterable(self.rows), np.intp)
+        values = np.fromiter(chain.from_iterable(map(dict.values, self.rows)), np.float64)
         rows = np.repeat(np.arange(len(self.rows)), lengths)
         kept = values != 0
         return Arrays(

@@ -14,8 +14,8 @@ import numpy as np
 from gp_xl.solver.engine import PATIENCE, Engine, Outcome, Stop
 from gp_xl.solver.programme import Linear, Terms
 
-#: How much more a level weighs than the next, in the solver's units.
-_AHEAD = 16_384.0
+#: How much more a level weighs than the next, in the solver's units, for each row: more rows bring closer prices.
+_AHEAD = 0.5
 #: The pivots for each row that are spent on a level whose optimum should be at hand.
 _CONFIRMING = 0.1
 #: How many times the weight that would just keep a level ahead, so that it stays ahead as prices move.
@@ -50,7 +50,8 @@ class Lookahead:
         if objective and following and not engine.narrow:
             # The interior-point method takes half the steps when the leading costs are near 1.
             worth = engine.worth(objective)
-            both = _weighed([(objective, 1.0), (following, worth / engine.worth(following) / _AHEAD)])
+            behind = worth / engine.worth(following) / (_AHEAD * max(engine.arrays.height, 2_000))
+            both = _weighed([(objective, 1.0), (following, behind)])
             found = engine.minimise(both, self._seconds, patience=PATIENCE, worth=worth)
             if found.stop in (Stop.INFEASIBLE, Stop.TIME):
                 return found

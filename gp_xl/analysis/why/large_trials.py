@@ -24,7 +24,7 @@ from gp_xl.solver.search import Run
 from gp_xl.solver.shortcuts import guide
 
 #: What a trial takes, roughly: one that must start afresh, one that follows the guide, and one with few choices.
-_AFRESH, _GUIDED, _NARROW = 10, 3, 1
+_AFRESH, _GUIDED, _NARROW = 16, 10, 1
 
 
 def prober_for(run: Run, solution: Solution, missed: Sequence[str]) -> Prober:

@@ -70,12 +70,10 @@ def note_strays(grid: Grid, found: Found, drawn: Precedents, notes: Notes) -> No
     """Name the tables of no known kind, and the other typed figures that lie outside every table."""
     frames = [*found.frames.values(), *found.twins, *found.untitled]
     boxes = [frame.box._replace(top=frame.title.row) for frame in frames]
-    loose = {
-        (row, column)
-        for row, cells in grid.rows.items()
-        for column in cells
-        if not any(box.holds(row, column) for box in boxes)
-    }
+    loose: set[Position] = set()
+    for row, cells in grid.rows.items():
+        tables = (range(box.left, box.right + 1) for box in boxes if box.top <= row <= box.bottom)
+        loose.update((row, column) for column in set(cells).difference(*tables))
     titles = {(cell.row, cell.column) for cell in found.unknown}
     while loose:
         block = _take_block(loose)

@@ -32,6 +32,7 @@ class MeasureRows:
         self.lattices: dict[Slot, tuple[float, float]] = {}
         self.bottoms: dict[Slot, int] = {}
         self._moves: dict[tuple[Measure, int], tuple[int, int]] = {}
+        self._totals: dict[object, Linear] = {}
         self._balances: dict[str, list[int]] = {}
 
     def target(self, slot: Slot) -> float | None:
@@ -43,7 +44,7 @@ class MeasureRows:
         """The column that holds a goal's value, or the top of its ratio."""
         if slot not in self.actuals:
             measure = self.model.goals[slot.name].measure
-            total = self.linear(measure, slot.period)
+            total = self.total(measure, slot.period)
             self.actuals[slot] = self.programme.equal(total)
             if len(total.terms) == 1 and self.programme.whole[column := next(iter(total.terms))]:
                 self.lattices[slot] = (total.constant, abs(total.terms[column]))
@@ -91,6 +92,12 @@ class MeasureRows:
                 total.put(closing[t], -1.0)
                 self.programme.row(total.terms, -total.constant, -total.constant)
         return self._balances[name]
+
+    def total(self, measure: Measure, period: int | None) -> Linear:
+        """The same as `linear`, but shared by all who ask for it, so not to be changed."""
+        if (key := (measure.terms, measure.constant, period)) not in self._totals:
+            self._totals[key] = self.linear(measure, period)
+        return self._totals[key]
 
     def linear(self, measure: Measure, period: int | None, posting: bool = False) -> Linear:
         total = Linear(constant=measure.constant)

@@ -30,8 +30,9 @@ class StockRows:
         stock = [self._closing(item, t) for t in horizon] if item.stocked else []
         waste = [programme.column() for _ in horizon] if item.shelf_life.given else []
         arrivals = [Linear() for _ in horizon]
-        for t in (t for t in horizon if item.arrival(t) in horizon):
-            arrivals[item.arrival(t)].put(started[t], 1.0)
+        for t in horizon:
+            if (arrival := item.arrival(t)) in horizon:
+                arrivals[arrival].put(started[t], 1.0)
         fresh = [programme.column() for _ in waste]
         for t in horizon:
             out = Linear(dict(taken[t].terms))
@@ -40,8 +41,8 @@ class StockRows:
             if waste:
                 programme.row({**out.terms, waste[t]: 1.0, fresh[t]: -1.0}, 0, 0)
                 out = Linear({fresh[t]: 1.0})
-            row = programme.row(out.plus(arrivals[t], -1.0).terms, item.given(t), item.given(t))
-            for series in (item.arriving, *([] if t else [item.opening_stock])):
+            row = programme.row(out.plus(arrivals[t], -1.0).terms, given := item.given(t), given)
+            for series in (item.arriving,) if t else (item.arriving, item.opening_stock):
                 if series.get(t):
                     programme.tag(row, 0, series.cell(t), is_row=True)
         if stock:
@@ -53,7 +54,7 @@ class StockRows:
     def _closing(self, item: Item, t: int) -> int:
         programme = self._programme
         column = programme.capped(item.max_stock.at(t), item.max_stock.cell(t))
-        for series in (item.min_stock, *([item.final_stock] if t == self._horizon[-1] else [])):
+        for series in (item.min_stock, item.final_stock) if t == self._horizon[-1] else (item.min_stock,):
             if series.get(t):
                 programme.tag(programme.row({column: 1.0}, lower=series.get(t)), -1, series.cell(t), is_row=True)
         return column
