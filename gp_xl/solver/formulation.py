@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from gp_xl.model.goals import Slot
+from gp_xl.model.inputs import Input
 from gp_xl.model.scenario import Model
 from gp_xl.model.words import key
 from gp_xl.solver.clock import Clock
@@ -40,10 +41,11 @@ class Formulation:
         clock: Clock,
         loose: bool = False,
         bands: Mapping[Slot, Band] | None = None,
+        rows: PlantRows | None = None,
     ) -> None:
         self.model = model
-        self.programme = programme = Programme()
-        self.rows = PlantRows(programme, model.plant, tempting(model), loose and model.counts_shortfall)
+        self.rows = rows or PlantRows(Programme(), model.plant, tempting(model), loose and model.counts_shortfall)
+        self.programme = programme = self.rows.programme
         self.measures = MeasureRows(model, self.rows, targets)
         self.limit_rows: dict[Slot, int] = {}
         self._limits()
@@ -79,6 +81,17 @@ class Formulation:
         #: With whole numbers a step is held by a row of its own, which is free until then.
         self.holds = {step.title: programme.row(step.objective) for step in self.steps} if self.whole else {}
         self.arrays = programme.arrays()
+
+    def after(
+        self, model: Model, targets: Mapping[Slot, float], clock: Clock, changes: Mapping[Input, float]
+    ) -> Formulation:
+        """For this one's model with some inputs changed by so much. Plain bounds are moved, not built again."""
+        tagged = {tag.cell for tag in self.programme.tags} - model.feeding
+        plain = all(entry.cell in tagged and not entry.multiplies(model) for entry in changes)
+        if self.whole or model.formula_sheet is not None or not plain or not changes:
+            return Formulation(model, targets, clock)
+        rows = self.rows.shifted(model.plant, {entry.cell: by for entry, by in changes.items()})
+        return Formulation(model, targets, clock, rows=rows)
 
     def _limits(self) -> None:
         for limit in by_name(self.model.limits):

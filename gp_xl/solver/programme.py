@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping, Sequence
+from copy import copy
 from dataclasses import dataclass, field, replace
 from itertools import chain
 from typing import NamedTuple
@@ -141,6 +142,17 @@ class Programme:
     delicate: bool = False
     setups: list[tuple[int, int, int]] = field(default_factory=list)
     lots: list[Lots] = field(default_factory=list)
+
+    def copy(self) -> Programme:
+        """One that can be added to, and whose bounds can be changed."""
+        return Programme(**{name: copy(value) for name, value in vars(self).items()})
+
+    def shift(self, changes: Mapping[Cell, float]) -> None:
+        """Move the bounds that these cells set, as each changes by so much."""
+        for tag in (tag for tag in self.tags if tag.cell in changes):
+            lower, upper = (self.row_lower, self.row_upper) if tag.is_row else (self.lower, self.upper)
+            for bounds in {-1: [lower], 1: [upper], 0: [lower, upper]}[tag.side]:
+                bounds[tag.number] += tag.by * changes[tag.cell]
 
     def column(self, lower: float = 0.0, upper: float = INF, whole: bool = False) -> int:
         self.lower.append(lower)

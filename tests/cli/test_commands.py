@@ -7,6 +7,7 @@ import sys
 import openpyxl
 import pytest
 
+from gp_xl.cli.json_text import indented
 from gp_xl.examples import EXAMPLES, STARTER
 from gp_xl.jobs import console, planning
 from gp_xl.jobs.logbook import log_path
@@ -112,3 +113,8 @@ def test_the_same_input_gives_the_same_plan_and_scipy_stays_unloaded():
     command = [sys.executable, "-c", script, "solve", WORKBOOKS / "cutlery.xlsx", "--json", "--no-write"]
     first, second = (subprocess.run(command, cwd=ROOT, capture_output=True, text=True).stdout for _ in range(2))
     assert first == second and '"optimal"' in first and first.endswith("set()\n")
+
+
+def test_json_is_indented_as_python_would():
+    value = {"a": [1, {"é\n": None, "b": []}, (2.5, "x")], "c": {}, "d": {"e": {"f": True, "g": 1e-9}}}
+    assert indented(value) == json.dumps(value, indent=1)

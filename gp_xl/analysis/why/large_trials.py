@@ -23,9 +23,6 @@ from gp_xl.solver.programme import Terms
 from gp_xl.solver.search import Run
 from gp_xl.solver.shortcuts import guide
 
-#: What a trial takes, roughly: one that must start afresh, one that follows the guide, and one with few choices.
-_AFRESH, _GUIDED, _NARROW = 16, 10, 1
-
 
 def prober_for(run: Run, solution: Solution, missed: Sequence[str]) -> Prober:
     outcomes = (run.descent.fixed or run.descent).outcomes
@@ -52,7 +49,7 @@ class LargeProber(Prober):
     def _as_it_is(self) -> Trial | None:
         run = self._run
         self._steps = [step for step in run.formulation.levels if step.title in self._titles]
-        self._load(run.formulation.model, run.targets)
+        self._load(run.formulation.model, run.targets, {})
         self._faces: dict[int | None, _Face] = {}
         for step in self._steps:
             self._faces[step.priority] = _Face(run.engine.bounds, run.engine.narrow)
@@ -85,34 +82,34 @@ class LargeProber(Prober):
         return min(model.priorities(changes[0][0].name))
 
     def prepare(self, wanted: Sequence[tuple[Lever, float]]) -> None:
-        """Make these trials on two cores. Each has its own share of them, so that timing changes no figure."""
+        """Make these trials two at a time. Each has a solver of its own, so that timing changes no figure."""
 
-        def work(change: tuple[Lever, float]) -> int:
+        def turn(change: tuple[Lever, float]) -> int:
+            """The longest first: those that start afresh, those that follow the guide, and those with few choices."""
             first = self._first([change])
-            return _GUIDED if first is None else _NARROW if self._faces[first].narrow else _AFRESH
+            return 1 if first is None else 2 * self._faces[first].narrow
 
-        run, clock = self._run, self._run.engine.clock
-        shares: tuple[list[tuple[Lever, float]], ...] = ([], [])
-        for change in sorted(wanted, key=work, reverse=True):
-            min(shares, key=lambda share: sum(map(work, share))).append(change)
-        edits = {}
-        for change in shares[0]:
-            with suppress(InputError):  # Only this thread may edit, as that can read the sheet.
-                edits[change] = eased(run.formulation.model, [change])
-        other = copy(self)
-        if _GUIDED in map(work, shares[0]):
-            other._guide = self._guide
-        other._run = replace(run, engine=self._within(self._open).twin(clock.aside()))
-        with ThreadPoolExecutor(1) as pool:
-            pending = {change: pool.submit(other._try, edit, [change]) for change, edit in edits.items()}
+        def alone(model: Model, change: tuple[Lever, float]) -> Trial | None:
+            other = copy(self)
+            other._run = replace(self._run, engine=engine.twin(clocks[change]))
+            return other._try(model, [change])
+
+        clock, pending = self._run.engine.clock, {}
+        clocks = {change: clock.aside() for change in sorted(wanted, key=turn)}
+        if 1 in map(turn, wanted):
+            _ = self._guide
+        engine = self._within(self._open)
+        with ThreadPoolExecutor(2) as pool:
             try:
-                for change in shares[1]:
-                    self.trial(*change)
+                for change in clocks:
+                    with suppress(InputError):  # Only this thread may edit, as that can read the sheet.
+                        pending[change] = pool.submit(alone, eased(self._run.formulation.model, [change]), change)
                 while wait(pending.values(), PULSE).not_done:
                     clock.insist()
             finally:
-                other._run.engine.clock.stopped = True
-        self._trials |= {change: trial.result() for change, trial in pending.items()}
+                for each in clocks.values():
+                    each.stopped = True
+        self._trials |= {change: pending[change].result() if change in pending else None for change in wanted}
 
     def _attempt(
         self, model: Model, changes: Sequence[tuple[Lever, float]], ignoring: Sequence[str], until: int
@@ -145,9 +142,10 @@ class LargeProber(Prober):
         priority, *more = model.priorities(name)
         first = min(priority, *(min(model.priorities(other)) for other in without))
         skipped = {slot.name for level, slots in model.levels.items() if first <= level <= priority for slot in slots}
-        if more or model.ratio_slots or skipped != {name, *without}:
+        slots = model.slots(model.goals[name])
+        if more or model.ratio_slots or skipped != {name, *without} or (model.settings.balanced and len(slots) > 1):
             return super().does_better(name, without, by)
-        face, objective = self._faces[first], formulation.objectives.penalties(model.slots(model.goals[name]))
+        face, objective = self._faces[first], formulation.objectives.penalties(slots)
         lead = self._guide if face.bounds is self._open else None
         engine = self._within(face.bounds)
 

@@ -10,7 +10,7 @@ import numpy as np
 from gp_xl.analysis.why.parameters import Lever
 from gp_xl.model.errors import InputError
 from gp_xl.model.goals import Slot
-from gp_xl.model.inputs import edited, with_row
+from gp_xl.model.inputs import Input, edited, with_row
 from gp_xl.model.plan import Solution
 from gp_xl.model.scenario import Model
 from gp_xl.model.series import Series
@@ -135,9 +135,10 @@ class Prober:
             arrays = again.formulation.arrays
             return self._trial_at(model, again.formulation, point, (arrays.lower, arrays.upper))
         targets = dict(run.targets)
+        moved = {entry: lever.direction * by for lever, by in changes for entry in lever.entries if not ignoring}
         if any(lever.kind != "goal" for lever, _ in changes) and self._anchored:
             targets = {slot: target for slot, target in targets.items() if slot not in self._anchored}
-            formulation, engine = self._load(model, targets)
+            formulation, engine = self._load(model, targets, moved)
             for slot in self._anchored:
                 basis = run.optima[slot].basis if engine is run.engine and not formulation.whole else None
                 # Each optimum has whole numbers of its own.
@@ -149,8 +150,8 @@ class Prober:
                     return None
                 targets[slot] = float(best.point[formulation.measures.actual(slot)])
                 if slot.name in model.quoted_goals:
-                    formulation, engine = self._load(model, targets)
-        formulation, engine = self._load(model, targets)
+                    formulation, engine = self._load(model, targets, moved)
+        formulation, engine = self._load(model, targets, moved)
         bounds = engine.bounds
         steps = [step for step in formulation.steps if step.title in self._titles and step.objective]
         steps = [step for step in steps if (step.priority or until + 1) <= until] if until else steps
@@ -173,10 +174,12 @@ class Prober:
     def _trial_at(self, model: Model, formulation: Formulation, point: Vector, bounds: Bounds) -> Trial:
         return Trial(gains(self._solution, self._missed, model, formulation.measures.values(point)), point, bounds)
 
-    def _load(self, model: Model, targets: Mapping[Slot, float]) -> tuple[Formulation, Engine]:
+    def _load(
+        self, model: Model, targets: Mapping[Slot, float], moved: Mapping[Input, float]
+    ) -> tuple[Formulation, Engine]:
         run = self._run
         unchanged = model is run.formulation.model and targets == run.targets
-        formulation = run.formulation if unchanged else Formulation(model, targets, run.engine.clock)
+        formulation = run.formulation if unchanged else run.formulation.after(model, targets, run.engine.clock, moved)
         engine = run.engine if run.engine.update(formulation.arrays) else Engine(formulation.arrays, run.engine.clock)
         self._fix(formulation, engine, self.descent.point)
         return formulation, engine

@@ -9,8 +9,10 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Collection, Mapping
+from copy import copy
 from typing import TypeVar
 
+from gp_xl.model.address import Cell
 from gp_xl.model.plan import Quantities
 from gp_xl.model.plant import Material, Place, Plant, Product
 from gp_xl.model.words import key, rounded
@@ -34,9 +36,10 @@ class PlantRows:
         self, programme: Programme, plant: Plant, tempting: Collection[Inflated], spell_out: bool = False
     ) -> None:
         """With `spell_out`, unmet demand has columns of its own, so that each Demand cell stands in one row alone."""
-        self.programme, self.plant, self.tempting, self._spell_out = programme, plant, tempting, spell_out
-        self.products, self.facilities = by_name(plant.products), by_name(plant.facilities)
-        self.materials, self.recipes = by_name(plant.materials), by_name(plant.recipes)
+        self.programme, self.tempting, self._spell_out = programme, tempting, spell_out
+        self._take(plant)
+        #: The measures that have been worked out, of those that no bound has a part in.
+        self.totals: dict[object, Linear] = {}
         self.capacities = {f.name: CapacityRows(programme, f, plant.horizon, tempting) for f in self.facilities}
         self.load = {name: rows.load for name, rows in self.capacities.items()}
         self.setups = [setup for rows in self.capacities.values() for setup in rows.setups]
@@ -66,6 +69,19 @@ class PlantRows:
         for material in self.materials:
             self._buying(material)
         self._loads()
+        self._alone = programme.copy()
+
+    def _take(self, plant: Plant) -> None:
+        self.plant, self.products, self.facilities = plant, by_name(plant.products), by_name(plant.facilities)
+        self.materials, self.recipes = by_name(plant.materials), by_name(plant.recipes)
+
+    def shifted(self, plant: Plant, changes: Mapping[Cell, float]) -> PlantRows:
+        """The same in a new programme, for a plant that has no whole numbers and differs only by these bounds."""
+        other = copy(self)
+        other._take(plant)
+        other.programme = self._alone.copy()
+        other.programme.shift(changes)
+        return other
 
     def _empty(self) -> list[Linear]:
         return [Linear() for _ in self.plant.horizon]

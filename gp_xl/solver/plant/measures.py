@@ -15,6 +15,8 @@ from gp_xl.solver.plant.flows import PlantRows
 from gp_xl.solver.programme import INF, Linear, Pair, Vector
 
 _BY_PRODUCT = (Kind.SOLD, Kind.SHORTFALL)
+#: The long sums that need no columns of their own, and read no Demand or Capacity.
+_RATES_ONLY = (Kind.COST, Kind.REVENUE, Kind.COLUMN, Kind.STOCK, Kind.PRODUCTION, Kind.SOLD)
 
 
 class MeasureRows:
@@ -32,7 +34,6 @@ class MeasureRows:
         self.lattices: dict[Slot, tuple[float, float]] = {}
         self.bottoms: dict[Slot, int] = {}
         self._moves: dict[tuple[Measure, int], tuple[int, int]] = {}
-        self._totals: dict[object, Linear] = {}
         self._balances: dict[str, list[int]] = {}
 
     def target(self, slot: Slot) -> float | None:
@@ -95,9 +96,11 @@ class MeasureRows:
 
     def total(self, measure: Measure, period: int | None) -> Linear:
         """The same as `linear`, but shared by all who ask for it, so not to be changed."""
-        if (key := (measure.terms, measure.constant, period)) not in self._totals:
-            self._totals[key] = self.linear(measure, period)
-        return self._totals[key]
+        if not measure.terms or not all(term.kind in _RATES_ONLY for term, _ in measure.terms):
+            return self.linear(measure, period)
+        if (key := (measure.terms, measure.constant, period)) not in self.rows.totals:
+            self.rows.totals[key] = self.linear(measure, period)
+        return self.rows.totals[key]
 
     def linear(self, measure: Measure, period: int | None, posting: bool = False) -> Linear:
         total = Linear(constant=measure.constant)
