@@ -133,7 +133,7 @@ class Engine:
         seen = self._seen(arrays)
         for entry in np.flatnonzero(arrays.values != self.arrays.values):
             self._highs.changeCoeff(int(arrays.rows[entry]), int(arrays.columns[entry]), float(seen[entry]))
-        self.arrays = arrays
+        self.arrays, self._moved = arrays, True
         self.release()
         return True
 
@@ -173,7 +173,7 @@ class Engine:
             if len(places):
                 unit = self.unit[places]
                 change(len(places), (places - offset).astype(np.int32), lower[places] / unit, upper[places] / unit)
-        self.bounds, self._moved = bounds, True
+        self.bounds, self._moved = bounds, self._moved or len(changed) > 0
 
     def hold(self, outcome: Outcome) -> None:
         """Keep to the points that are as good as this one.

@@ -36,6 +36,8 @@ class Elastic:
         self.engine = Engine(programme.arrays(), clock)
         self.engine.most_nodes = _NODES
         self.whole = False
+        #: Cells that may well be able to end the clash. With only those giving way, the programme is far smaller.
+        self.likely: set[Cell] = set()
 
     def _loosen(self, programme: Programme, tag: Tag) -> None:
         entry, row = self.inputs[tag.cell], tag.number
@@ -74,13 +76,15 @@ class Elastic:
         """Some of these cells that clash with all others let go, or None if they can all be kept."""
         if self.whole:
             return None if self.strain(cells).found else cells
-        outcome = self.strain((), cells)
+        first = [cell for cell in cells if cell in self.likely]
+        if not first or not (outcome := self.strain(set(cells) - self.likely, first)).found:
+            outcome = self.strain((), cells)
         if not outcome.found or not self.changes(outcome, cells):
             return None
         # The rows that have a price prove the clash by themselves.
         arrays, priced = self.engine.arrays, outcome.prices != 0
         touched = set(arrays.columns[priced[arrays.width + arrays.rows]].tolist())
-        return [cell for cell in cells if touched & set(self.gives[cell].values())] or cells
+        return [cell for cell in cells if not touched.isdisjoint(self.gives[cell].values())] or cells
 
     def changes(self, outcome: Outcome, cells: Collection[Cell]) -> dict[Input, float]:
         """What those of the cells that gave way would have to be."""

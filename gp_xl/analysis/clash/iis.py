@@ -33,17 +33,22 @@ def find_clash(model: Model, targets: Mapping[Slot, float], clock: Clock) -> Cla
     short: tuple[Shortage, ...] = ()
     each_cures, minimal = True, False
     try:
-        cells = elastic.clashing(everything)
-        if cells is None and elastic.formulation.whole:
-            elastic.whole = True
-            cells = _narrow(elastic, [], everything) if elastic.clashing(everything) else None
-        if cells is None:
-            return None
-        if len(model.plant.periods) > 1 or len(cells) > MANY:
-            short = shortages(model, targets, clock)
-        tries = max(4, int(_WORK / len(elastic.engine.arrays.values) ** 2))
-        if len(cells) > MANY and not elastic.whole:
-            cells = _coarsely(elastic, cells, tries, short)
+        tries, large = max(4, int(_WORK / len(elastic.engine.arrays.values) ** 2)), elastic.engine.large
+        if large and (short := shortages(model, targets, clock)):
+            elastic.likely = {cell for cell in everything if _is_supply(elastic, cell, short[0].name)}
+            cells = _coarsely(elastic, everything, tries, short)
+        if cells is None or cells is everything:
+            elastic.likely, cells = set(), None
+            cells = elastic.clashing(everything)
+            if cells is None and elastic.formulation.whole:
+                elastic.whole = True
+                cells = _narrow(elastic, [], everything) if elastic.clashing(everything) else None
+            if cells is None:
+                return None
+            if not large and (len(model.plant.periods) > 1 or len(cells) > MANY):
+                short = shortages(model, targets, clock)
+            if len(cells) > MANY and not elastic.whole:
+                cells = _coarsely(elastic, cells, tries, () if large else short)
         elastic.whole = elastic.formulation.whole
         if len(cells) <= max(tries // (4 if elastic.whole else 1), 4 if elastic.engine.large else MANY):
             for cell in list(cells):
@@ -77,8 +82,7 @@ def _coarsely(elastic: Elastic, cells: list[Cell], tries: int, short: Sequence[S
         return fewer is not None
 
     if short:
-        supplies = [cell for cell in cells if entries[cell].table in ("facilities", "materials")]
-        without({c for c in supplies if short[0].name not in (entries[c].name, kin(model, entries[c])[2])})
+        without({c for c in cells if _is_supply(elastic, c) and not _is_supply(elastic, c, short[0].name)})
         # A shortage that ends in some period is most often a clash of the periods up to then.
         periods = list(model.plant.periods)
         lacking = [bool(amount) for amount in short[0].amounts]
@@ -93,6 +97,15 @@ def _coarsely(elastic: Elastic, cells: list[Cell], tries: int, short: Sequence[S
     for group in groups.values():
         without(group)
     return cells
+
+
+def _is_supply(elastic: Elastic, cell: Cell, of: str | None = None) -> bool:
+    entry = elastic.inputs[cell]
+    return entry.table in ("facilities", "materials") and of in (
+        None,
+        entry.name,
+        kin(elastic.formulation.model, entry)[2],
+    )
 
 
 def _narrow(elastic: Elastic, kept: list[Cell], cells: list[Cell]) -> list[Cell]:

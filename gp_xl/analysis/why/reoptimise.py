@@ -143,9 +143,7 @@ class Prober:
                 basis = run.optima[slot].basis if engine is run.engine and not formulation.whole else None
                 # Each optimum has whole numbers of its own.
                 self._fix(formulation, engine, run.optima[slot].point)
-                follows = basis is not None and engine.large and any(done.name == slot.name for done in targets)
-                objective = optimum_step(formulation, slot).objective
-                best = engine.minimise(objective, warm=True) if follows else engine.minimise(objective, basis=basis)
+                best = engine.minimise(optimum_step(formulation, slot).objective, basis=basis)
                 if not best.found:
                     return None
                 targets[slot] = float(best.point[formulation.measures.actual(slot)])
