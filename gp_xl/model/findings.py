@@ -115,7 +115,7 @@ class Shortage:
     amounts: tuple[float, ...]
     unit: str
     when: str
-    #: Whether whole numbers were taken as fractions, so that it may take more.
+    #: Whether whole numbers kept it from being proven the least that will do.
     rough: bool
 
     @property

@@ -34,10 +34,12 @@ class Clock:
         self._doing = self._news = ""
         #: Once asked to stop, it has no time left, so the work winds up as it does at the time limit.
         self.stopped = False
+        #: The pivots that searches with whole numbers may still take. Unlike seconds, they run out alike on every PC.
+        self.ration = math.inf
 
     @property
     def left(self) -> float:
-        return 0.0 if self.stopped else max(0.0, self._seconds - (time.monotonic() - self._start))
+        return 0.0 if self.stopped or self.ration <= 0 else max(0.0, self._seconds - (time.monotonic() - self._start))
 
     def quiet(self) -> Clock:
         """The same deadline, for work whose steps are of no interest."""
@@ -61,6 +63,12 @@ class Clock:
                 raise Stopped
 
         return Clock(min(seconds, self.left), hear)
+
+    def rationed(self, pivots: float, share: float = 1.0) -> Clock:
+        """For a part of the work that is to take no more than these pivots, and this share of the time left."""
+        part = self.within(share * self.left)
+        part.ration = pivots
+        return part
 
     def begin(self, doing: str) -> None:
         self._doing, self._news = doing, ""

@@ -31,6 +31,8 @@ DUST = 1e-7
 #: After this many pivots for each row, from an old corner of a large programme, starting afresh is quicker.
 PATIENCE = 0.4
 _FEW_PIVOTS = 100
+#: What a node takes, and starting a search, in pivots.
+_NODE, _SEARCH = 20, 50
 #: With fewer free choices than this share of its columns, presolve leaves next to nothing of a programme.
 _NARROW = 0.02
 #: HiGHS's search can crash on an entry of this size.
@@ -309,7 +311,7 @@ class Engine:
         highs.setOptionValue("simplex_iteration_limit", _ENDLESS)
         highs.setOptionValue("simplex_strategy", _DUAL)
         highs.setOptionValue("presolve", "off" if careful else "choose")
-        highs.setOptionValue("mip_max_nodes", self.most_nodes)
+        highs.setOptionValue("mip_max_nodes", int(min(self.most_nodes, max(self.clock.ration, 0) / _NODE + 1)))
         highs.setOptionValue("mip_feasibility_tolerance", 1e-9 if careful else 1e-6)
         # This heuristic has a fixed cost of some milliseconds, which is all that a small search takes.
         highs.setOptionValue("mip_heuristic_run_feasibility_jump", start is None and width > 200)
@@ -323,6 +325,7 @@ class Engine:
             return self._found(Stop.TIME, status, cost, worth)
         highs.setOptionValue("presolve", "choose")
         info = highs.getInfo()
+        self.clock.ration -= _SEARCH + max(info.simplex_iteration_count, 0)
         if status == _HIGHS.kUnboundedOrInfeasible and objective:
             anything = self.search({}, seconds)
             return Outcome(Stop.UNBOUNDED if anything.found else anything.stop)

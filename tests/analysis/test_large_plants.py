@@ -4,9 +4,12 @@ import openpyxl
 import pytest
 
 import gp_xl
+from benchmarks import lot_sizing
 from benchmarks.plants import write_plant
+from gp_xl.analysis.solve import solve
 from gp_xl.analysis.why.large_trials import LargeProber
-from gp_xl.model.inputs import edited, inputs
+from gp_xl.model.inputs import edited, inputs, with_row
+from gp_xl.model.series import Series
 from gp_xl.solver import engine
 from tests.helpers import solved, texts
 
@@ -72,3 +75,20 @@ def test_trials_on_two_cores_give_what_solving_afresh_does(tmp_path, monkeypatch
         side = "over" if goal in ("Service", "Emissions", "Lean stock") else "under"
         gain = plan["goals"][goal][side] - after["goals"][goal][side]
         assert gain == pytest.approx(why["gain_per_unit"] * why["up_to"], rel=1e-3)
+
+
+@pytest.mark.parametrize("share", [0.94, 0.85], ids=["only with whole setups", "with fractions too"])
+def test_a_clash_with_setups_takes_few_searches_and_says_what_is_enough(tmp_path, monkeypatch, share):
+    instance = lot_sizing.read(lot_sizing.write_made_up(tmp_path / "a.txt", 1, 4, 7))
+    instance = instance._replace(capacity=round(share * instance.capacity))
+    path, searches, search = lot_sizing.write_book(tmp_path / "a.xlsx", instance, 300), [], engine.Engine.search
+    monkeypatch.setattr(engine.Engine, "search", lambda *given, **more: searches.append(1) or search(*given, **more))
+    model = gp_xl.load(path)
+    plan = gp_xl.solve(model).to_dict()
+    assert plan["verdict"].startswith("No plan: Line is short by ") and len(searches) < 300
+    assert {cure["input"] for cure in plan["cures"]} >= {"Line capacity", "On time"}
+    cells = {str(cell): entry for cell, entry in inputs(model).items()}
+    more = [instance.capacity + plan["short"]["Line"].get(period, 0) for period in model.plant.periods]
+    mended = [edited(model, {cells[cure["cell"]]: cure["needed"]}) for cure in plan["cures"][:2]]
+    mended.append(with_row(model, "facilities", "Line", capacity=Series(tuple(more), (None,) * len(more))))
+    assert {solve(each, explained=False).status for each in mended} == {"optimal"}

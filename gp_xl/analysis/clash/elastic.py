@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Mapping
+from dataclasses import replace
 
 from gp_xl.model.address import Cell
 from gp_xl.model.goals import Slot
@@ -15,26 +16,28 @@ from gp_xl.solver.formulation import Formulation, Step
 from gp_xl.solver.lexicographic import LexicographicMip
 from gp_xl.solver.programme import INF, Programme, Tag
 
-_NODES = 5_000
-
 
 class OutOfTime(Exception):
     pass
+
+
+def loose(model: Model, targets: Mapping[Slot, float], clock: Clock) -> Formulation:
+    """Goals never rule a plan out, so they are left out, unless a limit may rest on one."""
+    return Formulation(model if model.quoted_goals else replace(model, goals={}), targets, clock, loose=True)
 
 
 class Elastic:
     """The model with a column for every input cell, by which the bounds that the cell sets can give way."""
 
     def __init__(self, model: Model, targets: Mapping[Slot, float], clock: Clock) -> None:
-        self.inputs = inputs(model)
-        self.formulation = Formulation(model, targets, clock, loose=True)
+        self.model, self.inputs = model, inputs(model)
+        self.formulation = loose(model, targets, clock)
         programme = self.formulation.programme
         #: For each cell, the column by which it falls (-1) or rises (1).
         self.gives: dict[Cell, dict[int, int]] = {}
         for tag in programme.tags:
             self._loosen(programme, tag)
         self.engine = Engine(programme.arrays(), clock)
-        self.engine.most_nodes = _NODES
         self.whole = False
         #: Cells that may well be able to end the clash. With only those giving way, the programme is far smaller.
         self.likely: set[Cell] = set()
@@ -47,7 +50,7 @@ class Elastic:
             row = programme.row({tag.number: 1.0}, *((-INF, bound) if tag.side > 0 else (bound, INF)))
         programme.rows[row] = dict(programme.rows[row])
         gives = self.gives.setdefault(tag.cell, {})
-        signed = entry.column is None or entry.column.signed or entry.multiplies(self.formulation.model)
+        signed = entry.column is None or entry.column.signed or entry.multiplies(self.model)
         for side in [tag.side] if tag.side else [-1, 1]:
             if side not in gives:
                 gives[side] = programme.column(upper=(entry.value or 0.0) if side < 0 and not signed else INF)

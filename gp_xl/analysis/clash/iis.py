@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 
 from gp_xl.analysis.clash.cures import Cures
 from gp_xl.analysis.clash.elastic import Elastic, OutOfTime
+from gp_xl.analysis.clash.paring import Paring
 from gp_xl.analysis.clash.shortages import shortages
-from gp_xl.analysis.clash.wording import MANY, demand, grouped, kin, summary
+from gp_xl.analysis.clash.wording import MANY, demand, grouped, summary
 from gp_xl.model.address import Cell
 from gp_xl.model.findings import Clash, Cure, Party, Shortage
 from gp_xl.model.goals import Slot
@@ -19,104 +21,60 @@ from gp_xl.solver.clock import Clock, Stopped
 
 #: The most cells that are each tried as a cure by itself; and the most where many cells clash, which few can cure.
 _CURES, _FEW_CURES = 12, 3
-#: The solves that may go into paring down a clash, times the square of the programme's entries.
-_WORK = 8e9
+#: With whole numbers, the pivots for each stage of the work: a second or two's worth, and more for each entry.
+_PIVOTS, _PIVOTS_EACH = 4_000, 4
 
 
 def find_clash(model: Model, targets: Mapping[Slot, float], clock: Clock) -> Clash | None:
     clock.begin("Finding what clashes")
     elastic = Elastic(model, targets, clock)
-    everything = sorted(elastic.gives)
-    cells: list[Cell] | None = None
+    paring, large = Paring(elastic), elastic.engine.large
+    pivots = _PIVOTS + _PIVOTS_EACH * len(elastic.engine.arrays.values)
     cures: list[Cure] = []
     silent: list[Party] = []
     short: tuple[Shortage, ...] = ()
-    each_cures, minimal = True, False
+    each_cures, started = True, False
     try:
-        tries, large = max(4, int(_WORK / len(elastic.engine.arrays.values) ** 2)), elastic.engine.large
-        if large and (short := shortages(model, targets, clock)):
-            elastic.likely = {cell for cell in everything if _is_supply(elastic, cell, short[0].name)}
-            cells = _coarsely(elastic, everything, tries, short)
-        if cells is None or cells is everything:
-            elastic.likely, cells = set(), None
-            cells = elastic.clashing(everything)
-            if cells is None and elastic.formulation.whole:
-                elastic.whole = True
-                cells = _narrow(elastic, [], everything) if elastic.clashing(everything) else None
-            if cells is None:
-                return None
-            if not large and (len(model.plant.periods) > 1 or len(cells) > MANY):
-                short = shortages(model, targets, clock)
-            if len(cells) > MANY and not elastic.whole:
-                cells = _coarsely(elastic, cells, tries, () if large else short)
-        elastic.whole = elastic.formulation.whole
-        if len(cells) <= max(tries // (4 if elastic.whole else 1), 4 if elastic.engine.large else MANY):
-            for cell in list(cells):
-                if cell in cells and (fewer := elastic.clashing([c for c in cells if c != cell])) is not None:
-                    cells = fewer
-            minimal = True
-        silent = _silent_parties(model, targets, clock, cells)
-        cells += [party.cell for party in silent if party.cell in elastic.inputs]
-        cures, each_cures = _cures(elastic, cells)
-        cells += [cure.cell for cure in cures if each_cures and cure.cell not in cells]
-    except (OutOfTime, Stopped):
-        if cells is None:
+        if not large:
+            paring.keep(paring.cells)
+        if large or len(model.plant.periods) > 1 or len(paring.cells) > MANY:
+            short = shortages(model, targets, clock, pivots)
+        if short and len(paring.cells) > MANY and (large or paring.confirmed):
+            paring.around(short[0])
+        if large and not paring.confirmed:
+            paring.keep(paring.cells)
+        if not (started := paring.confirmed or elastic.formulation.whole):
             return None
+        elastic.engine.clock = clock.rationed(pivots, 0.25 if elastic.formulation.whole else 1.0)
+        with suppress(OutOfTime):
+            _pare(elastic, paring, short)
+        silent = _silent_parties(model, targets, clock.rationed(pivots), paring.cells)
+        elastic.engine.clock, elastic.whole = clock, elastic.formulation.whole
+        cells = paring.cells + [party.cell for party in silent if party.cell in elastic.inputs]
+        cures, each_cures = _cures(elastic, cells, pivots)
+    except (OutOfTime, Stopped):
+        if not (started or paring.confirmed):
+            return None
+    cells = paring.cells + [party.cell for party in silent if party.cell in elastic.inputs]
+    cells += [cure.cell for cure in cures if each_cures and cure.cell not in cells]
     parties = [Party(cell, elastic.inputs[cell].label, demand(model, elastic.inputs[cell])) for cell in cells]
     parties += [party for party in silent if party.cell not in cells]
-    clash = Clash(tuple(parties), tuple(cures), each_cures, "", minimal, grouped(model, parties, elastic.inputs), short)
+    groups = grouped(model, parties, elastic.inputs)
+    clash = Clash(tuple(parties), tuple(cures), each_cures, "", paring.minimal, groups, short)
     return replace(clash, summary=summary(model, clash, elastic.inputs))
 
 
-def _coarsely(elastic: Elastic, cells: list[Cell], tries: int, short: Sequence[Shortage]) -> list[Cell]:
-    """Let whole groups of cells go: all supplies but the shortest, then the later periods, then each kind of cell."""
-    model, entries = elastic.formulation.model, elastic.inputs
-
-    def without(dropped: Collection[Cell]) -> bool:
-        nonlocal cells, tries
-        kept = [cell for cell in cells if cell not in dropped]
-        if tries <= 0 or not 0 < len(kept) < len(cells):
-            return False
-        tries -= 1
-        cells = (fewer := elastic.clashing(kept)) or cells
-        return fewer is not None
-
-    if short:
-        without({c for c in cells if _is_supply(elastic, c) and not _is_supply(elastic, c, short[0].name)})
-        # A shortage that ends in some period is most often a clash of the periods up to then.
-        periods = list(model.plant.periods)
-        lacking = [bool(amount) for amount in short[0].amounts]
-        for end in [t for t in range(1, len(periods)) if lacking[t - 1] and not lacking[t]][:2]:
-            if without({cell for cell in cells if entries[cell].period in periods[end:]}):
-                break
-        if elastic.engine.large:
-            return cells
-    groups: dict[object, set[Cell]] = {}
-    for cell in cells:
-        groups.setdefault(kin(model, entries[cell]), set()).add(cell)
-    for group in groups.values():
-        without(group)
-    return cells
-
-
-def _is_supply(elastic: Elastic, cell: Cell, of: str | None = None) -> bool:
-    entry = elastic.inputs[cell]
-    return entry.table in ("facilities", "materials") and of in (
-        None,
-        entry.name,
-        kin(elastic.formulation.model, entry)[2],
-    )
-
-
-def _narrow(elastic: Elastic, kept: list[Cell], cells: list[Cell]) -> list[Cell]:
-    """Junker's QuickXplain: those of `cells` that are needed, with `kept`, for a clash. Few solves when few clash."""
-    if len(cells) <= 1:
-        return cells
-    first, second = cells[: len(cells) // 2], cells[len(cells) // 2 :]
-    from_second = [] if elastic.clashing(kept + first) else _narrow(elastic, kept + first, second)
-    if from_second and elastic.clashing(kept + from_second):
-        return from_second
-    return _narrow(elastic, kept + from_second, first) + from_second
+def _pare(elastic: Elastic, paring: Paring, short: Sequence[Shortage]) -> None:
+    # Fractions are quick, and prove a clash for whole numbers too.
+    elastic.whole = only_whole = not paring.confirmed
+    if only_whole and short and len(paring.cells) > MANY:
+        paring.around(short[0])
+    if len(paring.cells) > MANY and not (elastic.engine.large and short):
+        paring.by_kind()
+    if only_whole:
+        paring.by_halves()
+    elastic.whole = elastic.formulation.whole
+    paring.one_by_one()
 
 
 def _silent_parties(model: Model, targets: Mapping[Slot, float], clock: Clock, cells: list[Cell]) -> list[Party]:
@@ -131,7 +89,7 @@ def _silent_parties(model: Model, targets: Mapping[Slot, float], clock: Clock, c
     whole = {p.whole_cell: p.name for p in model.plant.products.values() if p.whole and p.whole_cell is not None}
     candidates = [Party(cell, name, "a whole number") for cell, name in whole.items()]
     candidates += [Party(cell, entry.label, demand(model, entry)) for cell, (entry, _) in neutral.items()]
-    model, pending, parties = replace(model, feeding=frozenset()), [candidates] * bool(candidates), []
+    model, pending, parties = replace(model, feeding=frozenset()), [candidates] * bool(candidates), list[Party]()
     while pending:
         group = pending.pop()
         changed = edited(model, dict(neutral[party.cell] for party in group if party.cell in neutral))
@@ -139,7 +97,11 @@ def _silent_parties(model: Model, targets: Mapping[Slot, float], clock: Clock, c
             changed = with_row(changed, "products", whole[party.cell], whole=False)
         elastic = Elastic(changed, targets, clock)
         elastic.whole = elastic.formulation.whole
-        if elastic.clashing([cell for cell in cells if cell in elastic.gives]) is not None:
+        try:
+            needless = elastic.clashing([cell for cell in cells if cell in elastic.gives]) is not None
+        except OutOfTime:
+            return parties + [party for each in (*pending, group) for party in each]
+        if needless:
             model = changed
         elif len(group) > 1:
             pending += [group[: len(group) // 2], group[len(group) // 2 :]]
@@ -148,34 +110,45 @@ def _silent_parties(model: Model, targets: Mapping[Slot, float], clock: Clock, c
     return parties
 
 
-def _cures(elastic: Elastic, cells: list[Cell]) -> tuple[list[Cure], bool]:
+def _cures(elastic: Elastic, cells: list[Cell], pivots: float) -> tuple[list[Cure], bool]:
     """What each cell would have to be for a plan; if none is enough alone, the least that several must change."""
-    everything, model = set(elastic.gives), elastic.formulation.model
-    doctor, cures = Cures(model, elastic.engine.clock), list[Cure]()
+    everything, model, clock = set(elastic.gives), elastic.model, elastic.engine.clock
+    # A change that has been found is worth confirming, so that has pivots of its own.
+    finding, confirming, cures = clock.rationed(pivots), clock.rationed(2 * pivots), list[Cure]()
+
+    def least(held: Collection[Cell], free: Collection[Cell]) -> dict[Input, float]:
+        with suppress(OutOfTime):
+            if (outcome := elastic.strain(held, free)).found:
+                return elastic.changes(outcome, free)
+        return {}
+
+    elastic.engine.clock, doctor = finding, Cures(model, confirming)
     factors = [] if elastic.engine.large else _factors(model, elastic.inputs, cells)[:_CURES]
     many = len(cells) > 2 * MANY
     likely = sorted(
         cells,
-        key=lambda cell: (elastic.inputs[cell].table != "limits", many and elastic.inputs[cell].table == "products"),
+        key=lambda cell: (
+            elastic.inputs[cell].table != "limits",
+            (many or elastic.whole) and elastic.inputs[cell].table == "products",
+        ),
     )
-    for cell in likely[: _FEW_CURES if many else _CURES]:
+    for number, cell in enumerate(likely[: _FEW_CURES if many else _CURES]):
+        if number == 1:  # The first is a limit, if one clashes, and must not crowd out the plant's own cure.
+            finding.ration, confirming.ration = pivots, 2 * pivots
         if cures and many and elastic.engine.large:
             break
         if (entry := elastic.inputs[cell]) in factors or cell not in everything:
             continue
-        outcome = elastic.strain(everything - {cell}, [cell])
-        if outcome.found and (guess := elastic.changes(outcome, [cell])):
+        if guess := least(everything - {cell}, [cell]):
             cures += doctor.confirmed(guess) or ([] if elastic.engine.large else doctor.sought(entry))
     cures += [cure for entry in factors for cure in doctor.sought(entry)]
     if cures:
         return sorted(cures, key=lambda cure: abs(cure.needed - cure.now) / (abs(cure.now) or 1e-9)), True
     # Loosening a number that also multiplies or feeds others would mislead, so first those stay as they are.
     tangled = {entry.cell for entry in _factors(model, elastic.inputs, sorted(everything))} | model.feeding
+    finding.ration, confirming.ration = pivots, 2 * pivots
     for held in dict.fromkeys((frozenset(tangled & everything), frozenset())):
-        free = sorted(everything - held)
-        if (outcome := elastic.strain(held, free)).found and (
-            cures := doctor.confirmed(elastic.changes(outcome, free))
-        ):
+        if (guesses := least(held, sorted(everything - held))) and (cures := doctor.confirmed(guesses)):
             break
     return cures, len(cures) == 1
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 
+from gp_xl.analysis.clash.elastic import loose
 from gp_xl.model.findings import Shortage
 from gp_xl.model.goals import Slot
 from gp_xl.model.labels import shared
@@ -12,23 +13,24 @@ from gp_xl.model.plant import Place
 from gp_xl.model.scenario import Model
 from gp_xl.model.words import rounded, rounded_up, spans
 from gp_xl.solver.clock import Clock
-from gp_xl.solver.engine import Engine
-from gp_xl.solver.formulation import Formulation
+from gp_xl.solver.engine import Engine, Stop
+from gp_xl.solver.formulation import Formulation, Step
+from gp_xl.solver.lexicographic import LexicographicMip
 from gp_xl.solver.programme import INF, Terms
 
 #: With a limit on nothing but these, it is all the same which machine of a stage gets the hours.
 _BLIND = {Kind.MADE, Kind.PRODUCTION, Kind.SOLD, Kind.SHORTFALL, Kind.STOCK, Kind.BACKLOG, Kind.USED, Kind.COLUMN}
 
 
-def shortages(model: Model, targets: Mapping[Slot, float], clock: Clock) -> tuple[Shortage, ...]:
+def shortages(model: Model, targets: Mapping[Slot, float], clock: Clock, pivots: float) -> tuple[Shortage, ...]:
     """The least more, as a share of what there is and as late as will do, that gives a plan. Nothing if none does.
 
-    Whole numbers are taken as fractions, so a plant that has them may need more.
+    With whole numbers it is the least found in so many pivots; or, if none is, the least with fractions.
     """
     plant = model.plant
     if model.formula_sheet is not None or any(limit.measure.names(Kind.UTILISATION) for limit in model.limits.values()):
         return ()
-    formulation = Formulation(model, targets, clock, loose=True)
+    formulation = loose(model, targets, clock)
     programme, extra, sizes = formulation.programme, dict[tuple[str, int], list[int]](), dict[str, float]()
     units: dict[str, str] = {}
     for name, unit, t, (is_row, number), size in _supplies(formulation):
@@ -43,15 +45,20 @@ def shortages(model: Model, targets: Mapping[Slot, float], clock: Clock) -> tupl
         for (name, t), columns in extra.items()
         for column in columns
     }
-    if not cost or not (best := Engine(programme.arrays(), clock).minimise(cost)).found:
+    if not cost or not (best := (engine := Engine(programme.arrays(), clock)).minimise(cost)).found:
         return ()
+    rough = formulation.whole
+    if rough:
+        engine.clock = clock.rationed(pivots, 0.25)
+        if (whole := LexicographicMip(engine, {}).run([Step("Finding what is short", cost)], None).last).found:
+            best, rough = whole, whole.stop is not Stop.OPTIMAL
     found = []
     for name in sizes:
         amounts = [_up(float(best.point[extra.get((name, t), [])].sum())) for t in plant.horizon]
         when = {period for period, amount in zip(plant.periods, amounts, strict=True) if amount}
         if when:
             said = spans(when, plant.periods) if len(plant.periods) > 1 else ""
-            found.append(Shortage(name, tuple(amounts), units[name], said, formulation.whole))
+            found.append(Shortage(name, tuple(amounts), units[name], said, rough))
     return tuple(sorted(found, key=lambda each: -each.total / (sizes[each.name] or 1e-9)))
 
 

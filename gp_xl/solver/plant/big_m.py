@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import math
 from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 
 from gp_xl.model.errors import Notes
-from gp_xl.model.plant import Material
+from gp_xl.model.measures import Kind
+from gp_xl.model.plant import Material, Product
 from gp_xl.solver.clock import Clock
 from gp_xl.solver.plant.inflation import Fiction
 from gp_xl.solver.plant.measures import MeasureRows
@@ -16,6 +18,8 @@ from gp_xl.solver.plant.setups import Setup
 from gp_xl.solver.plant.worth import Worth, lot
 from gp_xl.solver.programme import Lots, Pair, Switch
 from gp_xl.solver.propagation import Extremes
+
+_SELLING = (Kind.SOLD, Kind.REVENUE, Kind.BALANCE, Kind.UNDER, Kind.OVER)
 
 
 class Switches:
@@ -92,7 +96,17 @@ class Switches:
         ):
             need = sum(self._extreme(column, 1) for column in self._rows.taken[owner.name][setup.period :])
             return min(lot(owner, setup.period, need), float(self._all.upper[amount]))
+        if self._loose and self._worth is not None and isinstance(owner, Product):
+            each = self._rows.each[owner.name]
+            if each and amount == self._rows.made[owner.name][setup.period]:
+                return min(self._worth.most(owner, setup.period) / each, self._all.far)
         return self._extreme(amount, 1)
+
+    @cached_property
+    def _worth(self) -> Worth | None:
+        """For a clash: what is worth making holds whichever inputs are dropped, unless selling more could help."""
+        selling = any(limit.measure.names(*_SELLING) for limit in self._measures.model.limits.values())
+        return None if selling or Fiction.SURPLUS in self._tempting else Worth(self._rows.plant)
 
     def _tie(self, switch: Switch, most: float) -> None:
         # Clear of the solver's tolerance, or a plan could rest on this bound, a hair beyond the real one.
