@@ -37,16 +37,25 @@ def read(path: Path) -> Instance:
 
 
 def write_made_up(path: Path, seed: int, count: int = 10, periods: int = 20) -> Path:
-    """A file like the hard ones: dear setups, and about as much capacity as making each period's demand would take."""
+    """A file like the hard ones: dear setups, and capacity that the economic lot sizes would fill to 95%.
+
+    The seed also picks among the kinds: steady or lumpy demand, short or long setups, a lot every 4 or 2 periods.
+    """
     chance = random.Random(seed)
+    spread, slowness, cycle = (100 if seed % 2 else 25), (11 if seed % 4 > 1 else 3), (2 if seed % 5 == 4 else 4)
     items: list[list[float]] = [
-        [1, chance.randint(8, 12) / 10, chance.randint(5, 20), 200 * chance.randint(2, 6)] for _ in range(count)
+        [1, chance.randint(8, 12) / 10, slowness * chance.randint(2, 6), 12.5 * cycle**2 * chance.randint(2, 6)]
+        for _ in range(count)
     ]
     demand: list[list[float]] = [
-        [chance.randint(75, 125) * (t > 3 or chance.random() > 0.5) for _ in range(count)] for t in range(periods)
+        [chance.randint(100 - spread, 100 + spread) * (t > 3 or chance.random() > 0.5) for _ in range(count)]
+        for t in range(periods)
     ]
-    loads = [sum(wanted + item[2] for wanted, item in zip(row, items, strict=True) if wanted) for row in demand]
-    capacity = math.ceil(max(sum(loads[:t]) / t for t in range(1, periods + 1)))
+    # Where the first periods are the busy ones, it is they that set the capacity, with a first setup for every item.
+    setups = sum(item[2] for item in items)
+    loads = [sum(row) + setups / cycle for row in demand]
+    starts = ((sum(loads[:t]) + setups) / t for t in range(1, periods + 1))
+    capacity = math.ceil(max(sum(loads) / periods / 0.95, *starts))
     blocks = [row[first : first + 15] for first in range(0, count, 15) for row in demand]
     lines: list[list[float]] = [[count, periods, 1, capacity], *items, *blocks]
     path.write_text("\n".join(" ".join(f"{n:g}" for n in line) for line in lines), encoding="ascii")

@@ -14,8 +14,8 @@ import numpy as np
 
 from gp_xl.solver import pulp_bridge
 from gp_xl.solver.clock import Clock
-from gp_xl.solver.highs_thread import Incumbent, Meanwhile, run_beside
-from gp_xl.solver.programme import Arrays, Terms, Vector
+from gp_xl.solver.highs_thread import Incumbent, Meanwhile, Running, run_beside
+from gp_xl.solver.programme import Arrays, Indices, Terms, Vector
 from gp_xl.solver.scaling import TYPICAL, units
 
 Bounds = tuple[Vector, Vector]
@@ -76,8 +76,7 @@ class Engine:
         self.unit: Vector = unit if unit is not None else units(arrays) if scaled else np.ones(len(arrays.lower))
         self.bounds: Bounds = (arrays.lower, arrays.upper)
         self._columns = np.arange(arrays.width, dtype=np.int32)
-        self._whole = False
-        self._moved = False
+        self._whole = self._moved = self._brief = False
         #: A search ends after this many nodes, as it would at the time limit.
         self.most_nodes = _ENDLESS
 
@@ -108,7 +107,7 @@ class Engine:
 
     def be_brief(self, nodes: int) -> None:
         """For many small searches, where HiGHS's own heuristics and restarts cost more than they bring."""
-        self.most_nodes = nodes
+        self.most_nodes, self._brief = nodes, True
         for option in (
             "heuristic_run_rins",
             "heuristic_run_rens",
@@ -116,9 +115,10 @@ class Engine:
             "allow_restart",
             "allow_cut_separation_at_nodes",
             "detect_symmetry",
+            "find_analytic_centre",
         ):
             self._highs.setOptionValue(f"mip_{option}", False)
-        self._highs.setOptionValue("mip_rel_gap", 1e-4)
+        self._highs.setOptionValue("mip_rel_gap", 2e-4)
         self._highs.setOptionValue("mip_pscost_minreliable", 0)
 
     @property
@@ -176,6 +176,12 @@ class Engine:
                 unit = self.unit[places]
                 change(len(places), (places - offset).astype(np.int32), lower[places] / unit, upper[places] / unit)
         self.bounds, self._moved = bounds, self._moved or len(changed) > 0
+
+    def fix(self, bounds: Bounds, columns: Indices, values: Vector) -> None:
+        """Keep to these bounds, with some columns at the nearest whole numbers that they allow."""
+        lower, upper = bounds[0].copy(), bounds[1].copy()
+        lower[columns] = upper[columns] = np.clip(np.round(values), lower[columns], upper[columns])
+        self.restrict((lower, upper))
 
     def hold(self, outcome: Outcome) -> None:
         """Keep to the points that are as good as this one.
@@ -293,11 +299,11 @@ class Engine:
         seconds: float,
         start: Vector | None = None,
         careful: bool = False,
-        meanwhile: Callable[[Outcome, Callable[[], bool]], bool] | None = None,
+        meanwhile: Callable[[Outcome, Running], bool] | None = None,
     ) -> Outcome:
         """Solve with whole numbers, as far as the solver's tolerance makes them whole.
 
-        While HiGHS searches, `meanwhile` is called again and again with its best so far and whether it still runs.
+        While HiGHS searches, `meanwhile` is called again and again with its best so far.
         """
         if self.clock.stopped:
             return Outcome(Stop.TIME)
@@ -314,12 +320,12 @@ class Engine:
         highs.setOptionValue("mip_max_nodes", int(min(self.most_nodes, max(self.clock.ration, 0) / _NODE + 1)))
         highs.setOptionValue("mip_feasibility_tolerance", 1e-9 if careful else 1e-6)
         # This heuristic has a fixed cost of some milliseconds, which is all that a small search takes.
-        highs.setOptionValue("mip_heuristic_run_feasibility_jump", start is None and width > 200)
+        highs.setOptionValue("mip_heuristic_run_feasibility_jump", start is None and width > 200 and not self._brief)
         if start is not None:
             highs.setSolution(width, self._columns, start[:width] / self.unit[:width])
 
-        def beside(best: Incumbent, running: Callable[[], bool]) -> bool:
-            return meanwhile is not None and meanwhile(self._found(Stop.TIME, best, cost, worth), running)
+        def beside(running: Running) -> bool:
+            return meanwhile is not None and meanwhile(self._found(Stop.TIME, running.best, cost, worth), running)
 
         if isinstance(status := self._run(seconds, beside if meanwhile else None), Incumbent):
             return self._found(Stop.TIME, status, cost, worth)

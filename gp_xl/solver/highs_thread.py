@@ -27,8 +27,16 @@ class Incumbent:
     bound: float = -math.inf
 
 
-#: Work for the waiting thread. It is given the search's state and whether that still runs, and says if it did any.
-Meanwhile = Callable[[Incumbent, Callable[[], bool]], bool]
+@dataclass
+class Running:
+    best: Incumbent
+    goes_on: Callable[[], bool]
+    #: While this holds, a search stands still and leaves its core to other work.
+    paused: Callable[[], bool] = lambda: False
+
+
+#: Work for the waiting thread. It says if it did any.
+Meanwhile = Callable[[Running], bool]
 
 
 def run_beside(highs: Any, clock: Clock, stoppable: bool, meanwhile: Meanwhile | None = None) -> Incumbent | None:
@@ -40,6 +48,8 @@ def run_beside(highs: Any, clock: Clock, stoppable: bool, meanwhile: Meanwhile |
 
     def hear_bound(event: Any) -> None:
         best.bound = max(best.bound, event.data_out.mip_dual_bound)
+        while running.paused() and not cancelled.wait(PULSE / 4):
+            pass
         hear(event)
 
     def keep(event: Any) -> None:
@@ -61,12 +71,13 @@ def run_beside(highs: Any, clock: Clock, stoppable: bool, meanwhile: Meanwhile |
     for signal, listener in listeners:
         signal.subscribe(listener)
     thread = threading.Thread(target=run)
+    running = Running(best, thread.is_alive)
     thread.start()
     try:
         busy = False
         while thread.is_alive() and not (stoppable and clock.stopped):
             thread.join(0.0 if busy else PULSE)
-            busy = meanwhile is not None and thread.is_alive() and meanwhile(best, thread.is_alive)
+            busy = meanwhile is not None and thread.is_alive() and meanwhile(running)
             clock.tick()
     finally:
         cancelled.set()

@@ -67,10 +67,8 @@ def lexicographic_lp(
 
 
 def fix_whole(engine: Engine, bounds: Bounds, point: Vector) -> None:
-    lower, upper = bounds[0].copy(), bounds[1].copy()
     columns = np.flatnonzero(engine.arrays.whole)
-    lower[columns] = upper[columns] = np.clip(np.round(point[columns]), lower[columns], upper[columns])
-    engine.restrict((lower, upper))
+    engine.fix(bounds, columns, point[columns])
 
 
 class LexicographicMip:

@@ -79,6 +79,8 @@ class Lots(NamedTuple):
     stocks: Sequence[int]
     #: The most that can leave the stock in each period.
     outflows: Sequence[float]
+    #: What does leave it; None for a period in which something arrives other than by a flag.
+    taken: Sequence[Terms | None]
 
 
 @dataclass(frozen=True)

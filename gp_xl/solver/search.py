@@ -21,6 +21,8 @@ from gp_xl.solver.whole.gap import own_stake
 
 #: The share of the time limit that a search with whole numbers may use; the rest is for checking and explaining.
 _SEARCH_SHARE = 0.92
+#: Where a goal's own optimum is the only level: what is kept for the later steps, as a share of its time.
+_LAST_WORD = 0.04
 
 
 @dataclass
@@ -84,7 +86,7 @@ def search(model: Model, clock: Clock, scaled: bool = True) -> Run:
             best = best_ratio(run.formulation, run.engine, run.engine.bounds, slot, sign)
             run.descent = Descent({step.title: best.outcome}, best.outcome.point if best.outcome.found else None)
         elif formulation.whole:
-            share = 1 / (len(slots) - number + max(len(model.levels) - 1, 0.15))
+            share = 1 / (len(slots) - number + max(len(model.levels) - 1, _LAST_WORD))
             run.descent = LexicographicMip(run.engine, {}).run([step], last.point if last else None, share)
         elif number and slots[number - 1].name == slot.name:
             # One period's optimum is a few pivots from the next one's.

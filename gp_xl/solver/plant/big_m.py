@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections import Counter
 from dataclasses import replace
 from functools import cached_property
 
@@ -60,14 +61,15 @@ class Switches:
             flags, amounts = [-1] * len(horizon), [-1] * len(horizon)
             for t in (t for t in horizon if (name, t) in rows.flags and product.arrival(t) in horizon):
                 flags[product.arrival(t)], amounts[product.arrival(t)] = rows.flags[name, t], rows.made[name][t]
-            outflows = [
-                (upper[rows.sold[name][t]] if name in rows.sold else 0.0)
-                + sum(
-                    by * upper[column] for column, by in (rows.used[name][t].terms.items() if name in rows.used else ())
-                )
-                for t in horizon
-            ]
-            self._programme.lots.append(Lots(flags, amounts, rows.stock[name], outflows))
+            taken = [dict(rows.used[name][t].terms) if name in rows.used else {} for t in horizon]
+            for terms, sold in zip(taken, rows.sold.get(name, ()), strict=False):
+                terms[sold] = terms.get(sold, 0.0) + 1.0
+            outflows = [sum(by * upper[column] for column, by in terms.items()) for terms in taken]
+            # Where lead times vary, two lots can arrive together.
+            arrivals = Counter(map(product.arrival, horizon))
+            plain = [flags[t] >= 0 and arrivals[t] == 1 and not product.given(t) for t in horizon]
+            known = [terms if plain[t] else None for t, terms in enumerate(taken)]
+            self._programme.lots.append(Lots(flags, amounts, rows.stock[name], outflows, known))
 
     def _without_surplus(self) -> Extremes:
         if self._loose or Fiction.SURPLUS in self._tempting:

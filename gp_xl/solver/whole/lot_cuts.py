@@ -11,25 +11,56 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 
 from gp_xl.solver.engine import Engine, Outcome, Stop
-from gp_xl.solver.programme import Lots, Terms, Vector
+from gp_xl.solver.programme import Linear, Lots, Terms, Vector
 
-_ROUNDS = 25
+_ROUNDS = 6
+#: The longest run of periods whose inequality is added without being broken.
+_SPAN = 6
+#: Keeps a bound clear of the solver's tolerance.
+_CLEAR = 1 + 5e-7
 
 
 def binding_cuts(engine: Engine, objective: Mapping[int, float]) -> tuple[list[Terms], Outcome]:
-    """Adds broken inequalities to the engine until none is left. Returns those that bind, and the LP's optimum."""
+    """Adds inequalities to the engine until few are broken. Returns those that bind, and the LP's optimum.
+
+    One at a time they would take twenty rounds, so the first that a product breaks brings all of its short runs.
+    """
     cuts: list[Terms] = []
-    own, binding, best = len(engine.unit), cuts, Outcome(Stop.TIME)
-    for _ in range(_ROUNDS):
-        if not (found := engine.minimise(objective, warm=bool(cuts))).found:
+    own, binding, best, covered = len(engine.unit), cuts, Outcome(Stop.TIME), set[int]()
+    afresh = True
+    for left in reversed(range(_ROUNDS)):
+        if not (found := engine.minimise(objective, warm=not afresh)).found:
             break
         best, slack = found, found.point[own:] < -1e-3 * engine.unit[own:]
         binding = [cut for cut, loose in zip(cuts, slack, strict=True) if not loose]
-        if not (new := [cut for lots in engine.arrays.lots for cut in broken(lots, best.point)]):
+        new: list[Terms] = []
+        for number, lots in enumerate(engine.arrays.lots if left else ()):
+            if worst := list(broken(lots, best.point)):
+                new += worst if number in covered else runs(lots)
+                covered.add(number)
+        if not new:
             break
+        afresh = len(new) > engine.arrays.height / 2
         engine.add_rows(new)
         cuts = cuts + new
     return binding, best
+
+
+def runs(lots: Lots) -> Iterator[Terms]:
+    """The inequalities of the lots of several periods on end."""
+    for last in (t for t, most in enumerate(lots.outflows) if most):
+        flags: Terms = {}
+        made, taken, leaving = Linear({lots.stocks[last]: -1.0}), Linear(), 0.0
+        plain = True
+        for t in range(last, max(last - _SPAN, -1), -1):
+            if (leaving := leaving + lots.outflows[t]) == np.inf:
+                break
+            plain = plain and lots.taken[t] is not None
+            taken.add(lots.taken[t] or {})
+            if lots.flags[t] >= 0:
+                flags[lots.flags[t]], made.terms[lots.amounts[t]] = -leaving * _CLEAR, 1.0
+                # By the stock's balance the two say the same. The first leaves presolve half the entries.
+                yield flags | (taken.terms | ({lots.stocks[t - 1]: -1.0} if t else {}) if plain else made.terms)
 
 
 def broken(lots: Lots, point: Vector) -> Iterator[Terms]:
@@ -42,7 +73,7 @@ def broken(lots: Lots, point: Vector) -> Iterator[Terms]:
             if leaving == np.inf:
                 break
             if lots.flags[t] >= 0 and (over := amounts[t] - leaving * flags[t]) > 1e-6 * amounts[t]:
-                cut |= {lots.amounts[t]: 1.0, lots.flags[t]: -leaving * (1 + 5e-7)}
+                cut |= {lots.amounts[t]: 1.0, lots.flags[t]: -leaving * _CLEAR}
                 excess += over
         if len(cut) > 1 and excess > 1e-3 * max(amounts):
             yield cut

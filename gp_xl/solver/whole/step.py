@@ -1,53 +1,84 @@
 """One search with whole numbers, with word of its gap as it goes.
 
-With many setups it uses two cores. HiGHS searches the whole programme, tightened, and gives the bound, while small
-searches look for better plans. If HiGHS ends with a proof its plan is taken, so timing matters only when time runs out.
+With many setups HiGHS searches the whole programme, tightened, and gives the bound, while small searches in two more
+threads look for better plans. If HiGHS ends with a proof its plan is taken, so timing matters only when time runs out.
 """
 
 from __future__ import annotations
 
-from collections.abc import Callable
+import os
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
 from gp_xl.solver.clock import Clock
 from gp_xl.solver.engine import Engine, Outcome, Stop
 from gp_xl.solver.formulation import Step
+from gp_xl.solver.highs_thread import Running
 from gp_xl.solver.programme import Vector, value_of
+from gp_xl.solver.whole.gap import Stake
 from gp_xl.solver.whole.lot_cuts import binding_cuts
-from gp_xl.solver.whole.neighbourhoods import Neighbourhoods
+from gp_xl.solver.whole.neighbourhoods import Best, Neighbourhoods
 
 #: With fewer setups, HiGHS does well enough by itself.
 _MANY = 80
-#: A plan with a wider gap is better built afresh than mended.
-_POOR = 0.06
+#: A plan with a wider gap is better built afresh than mended; with a narrower one, a proof may be near.
+_POOR, _NEAR = 0.06, 0.005
+#: The share of the time for which HiGHS keeps its core whatever the gap.
+_HEAD_START = 0.1
 
 
 def search_step(engine: Engine, step: Step, seconds: float, start: Vector | None, careful: bool) -> Outcome:
-    def tell(value: float, bound: float) -> None:
-        if step.stake is not None and (words := step.stake.says(value, bound)):
-            engine.clock.remark(words)
-
-    def watch(best: Outcome, _: Callable[[], bool]) -> bool:
-        tell(best.value, best.bound)
+    def watch(best: Outcome, _: Running) -> bool:
+        _tell(engine.clock, step.stake, best.value, best.bound)
         return False
 
     if len(engine.arrays.setups) < _MANY or careful or not (step.objective and seconds and engine.clock.left):
         return engine.search(step.objective, seconds, start, careful, watch)
-    deadline = Clock(seconds)
-    cuts, relaxed = binding_cuts(engine.twin(engine.clock.within(seconds / 4)), step.objective)
-    best = Outcome(Stop.TIME) if start is None else Outcome(Stop.TIME, start, value_of(step.objective, start))
-    local = Neighbourhoods(engine, step.objective, deadline, cuts, best)
-    searches = local.searches(relaxed, not (step.stake and step.stake.share(best.value, relaxed.bound) < _POOR))
+    return _together(engine, step, seconds, start)
 
-    def improve(theirs: Outcome, running: Callable[[], bool]) -> bool:
-        local.wanted = running
-        if theirs.value < local.best.value:
-            local.offer(theirs)
-        tell(local.best.value, max(theirs.bound, relaxed.bound))
+
+def _tell(clock: Clock, stake: Stake | None, value: float, bound: float) -> None:
+    if stake is not None and (words := stake.says(value, bound)):
+        clock.remark(words)
+
+
+def _together(engine: Engine, step: Step, seconds: float, start: Vector | None) -> Outcome:
+    deadline, clock, stake = Clock(seconds), engine.clock, step.stake or Stake("")
+    cuts, relaxed = binding_cuts(engine.twin(clock.within(seconds / 4)), step.objective)
+    best = Best(Outcome(Stop.TIME) if start is None else Outcome(Stop.TIME, start, value_of(step.objective, start)))
+    rebuild = not (step.stake and stake.share(best.plan.value, relaxed.bound) < _POOR)
+    aside, head_start = clock.aside(), Clock(_HEAD_START * deadline.left)
+    clocks = [clock.within(deadline.left), aside.within(deadline.left)]
+    workers = [Neighbourhoods(engine, step.objective, each, cuts, best, seed) for seed, each in enumerate(clocks)]
+    searches, bound = workers[0].searches(relaxed, rebuild), relaxed.bound
+    crowded = (os.cpu_count() or 1) < 3
+
+    def help_out() -> None:
+        for _ in workers[1].searches(relaxed, rebuild, rounds=1 if crowded else None):
+            if not clocks[1].left:
+                break
+
+    def paused() -> bool:
+        near = stake.share(best.plan.value, bound) < _NEAR
+        return crowded and not (head_start.left or near or helper.done()) and deadline.left > 0
+
+    def improve(theirs: Outcome, running: Running) -> bool:
+        nonlocal bound
+        workers[0].wanted, running.paused = running.goes_on, paused
+        bound = max(bound, theirs.bound)
+        if theirs.value < best.plan.value:
+            best.offer(theirs)
+        _tell(clock, step.stake, best.plan.value, bound)
         return deadline.left > 0 and next(searches, False) is None
 
-    found = engine.twin(engine.clock, cuts).search(step.objective, deadline.left, start, meanwhile=improve)
+    with ThreadPoolExecutor(1) as pool:
+        helper = pool.submit(help_out)
+        try:
+            found = engine.twin(clock, cuts).search(step.objective, deadline.left, start, meanwhile=improve)
+        finally:
+            aside.stopped = clocks[1].stopped = True
+    helper.result()
     if found.stop is Stop.TIME:
-        best = min(found, local.best, key=lambda each: each.value)
-        found = replace(best, stop=Stop.TIME, bound=max(found.bound, relaxed.bound), nodes=found.nodes)
+        plan = min(found, best.plan, key=lambda each: each.value)
+        found = replace(plan, stop=Stop.TIME, bound=max(found.bound, bound), nodes=found.nodes)
     return replace(found, point=found.point[: len(engine.unit)])
