@@ -15,7 +15,7 @@ from gp_xl.solver.search import optimum_step, own_optima
 from gp_xl.solver.whole import step
 from gp_xl.solver.whole.gap import Stake, level_stake
 from gp_xl.solver.whole.lot_cuts import binding_cuts
-from gp_xl.solver.whole.neighbourhoods import Neighbourhoods
+from gp_xl.solver.whole.neighbourhoods import Best, Neighbourhoods
 from tests.helpers import read
 
 
@@ -49,14 +49,16 @@ def test_the_inequalities_rule_out_no_best_plan(more):
     assert engine.twin(Clock(), cuts).search(objective, 60).value == pytest.approx(best)
 
 
-def test_the_small_searches_come_near_the_optimum_by_themselves(tmp_path):
+@pytest.mark.parametrize("hasty", [False, True])
+def test_the_small_searches_come_near_the_optimum_by_themselves(tmp_path, hasty):
     instance, model = lots(tmp_path, 1, 5, 8)
     engine, objective = engine_for(model)
     cuts, relaxed = binding_cuts(engine.twin(Clock()), objective)
-    local = Neighbourhoods(engine, objective, Clock(600), cuts, Outcome(Stop.TIME))
+    found = Best(Outcome(Stop.TIME))
+    local = Neighbourhoods(engine, objective, Clock(600), cuts, found, hasty)
     assert list(local.searches(relaxed, rebuild=True))
     best = lot_sizing.plain(instance, 600)
-    assert best * (1 - 2e-4) <= local.best.value <= best * 1.01
+    assert best * (1 - 2e-4) <= found.plan.value <= best * 1.01
 
 
 def test_the_search_on_two_cores_proves_the_textbook_models_optimum(tmp_path, monkeypatch):

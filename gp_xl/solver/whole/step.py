@@ -25,6 +25,8 @@ _MANY = 80
 _POOR, _NEAR = 0.06, 0.005
 #: The share of the time for which HiGHS keeps its core whatever the gap.
 _HEAD_START = 0.1
+#: With only two cores, the rounds after which the second thread of small searches gives HiGHS its core back.
+_ROUNDS = 4
 
 
 def search_step(engine: Engine, step: Step, seconds: float, start: Vector | None, careful: bool) -> Outcome:
@@ -49,13 +51,13 @@ def _together(engine: Engine, step: Step, seconds: float, start: Vector | None) 
     rebuild = not (step.stake and stake.share(best.plan.value, relaxed.bound) < _POOR)
     aside, head_start = clock.aside(), Clock(_HEAD_START * deadline.left)
     clocks = [clock.within(deadline.left), aside.within(deadline.left)]
-    workers = [Neighbourhoods(engine, step.objective, each, cuts, best, seed) for seed, each in enumerate(clocks)]
+    workers = [Neighbourhoods(engine, step.objective, each, cuts, best, each is clocks[1]) for each in clocks]
     searches, bound = workers[0].searches(relaxed, rebuild), relaxed.bound
     crowded = (os.cpu_count() or 1) < 3
 
     def help_out() -> None:
-        for _ in workers[1].searches(relaxed, rebuild, rounds=1 if crowded else None):
-            if not clocks[1].left:
+        for _ in workers[1].searches(relaxed, rebuild):
+            if not clocks[1].left or (crowded and workers[1].rounds >= _ROUNDS):
                 break
 
     def paused() -> bool:
