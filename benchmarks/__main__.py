@@ -144,13 +144,19 @@ class Bench:
 
     def clash(self) -> None:
         served: list[Row] = [["All served", "Shortfall", "at most", 0]]
-        for products, periods in ((20, 12), (200, 12)):
+        for products in (20, 200, 800, 2000):
             usual, none = (
-                self.ours("solve", write_plant(self.folder / "plant.xlsx", products, periods, limits=limits))
+                self.ours("solve", write_plant(self.folder / "plant.xlsx", products, limits=limits))
                 for limits in (None, served)
             )
             label = f"{products} products, {none.result['status']} in {none.seconds:.1f} s, times a plan's time"
             _target(label, none.seconds / usual.seconds, 3)
+        roomy = lot_sizing.read(lot_sizing.write_made_up(self.folder / "lots.txt", 1, 6, 10))
+        usual, none = (
+            self.ours("solve", lot_sizing.write_book(self.folder / "lots.xlsx", each, 300))
+            for each in (roomy, roomy._replace(capacity=round(0.9 * roomy.capacity)))
+        )
+        _target(f"60 setups, {none.result['status']} in {none.seconds:.1f} s", none.seconds / usual.seconds, 3)
 
     def goals(self) -> None:
         def each(periods: int) -> Path:
@@ -169,14 +175,17 @@ class Bench:
 
     def lots(self) -> None:
         shares = []
-        for path in self.files or [lot_sizing.write_made_up(self.folder / f"made-up {n}.txt", n) for n in (1, 2, 3)]:
+        made_up = (
+            lot_sizing.write_made_up(self.folder / f"made-up {seed}, {items} items.txt", seed, items)
+            for seed, items in ((11, 10), (12, 10), (13, 10), (14, 10), (15, 20), (16, 30))
+        )
+        for path in self.files or made_up:
             ours = self.ours("solve", lot_sizing.write_book(self.folder / "lots.xlsx", lot_sizing.read(path), 10))
-            cost, plain = (
-                ours.result["goals"]["Low cost"]["actual"],
-                timed("-m", "benchmarks.lot_sizing", path, 60).result,
-            )
-            print(f"  {path.stem}: {cost:,.0f} in 10 s; plain PuLP {plain:,.0f} in 60 s", flush=True)
-            shares.append(cost / plain)
+            cost = ours.result["goals"]["Low cost"]["actual"] if ours.result["goals"] else math.inf
+            plain = timed("-m", "benchmarks.lot_sizing", path, 60).result
+            theirs = f"{plain:,.0f}" if plain else "no plan"
+            print(f"  {path.stem}: {cost:,.0f} in 10 s; plain PuLP {theirs} in 60 s", flush=True)
+            shares += [cost / plain] if plain else []
         _target("mean share of plain PuLP's cost", statistics.mean(shares), 1)
 
 

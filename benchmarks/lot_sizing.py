@@ -5,6 +5,7 @@ Run as a module, it solves one file with plain PuLP on HiGHS for so many seconds
 
 from __future__ import annotations
 
+import json
 import math
 import random
 import sys
@@ -78,8 +79,8 @@ def write_book(path: Path, instance: Instance, seconds: float) -> Path:
     )
 
 
-def plain(instance: Instance, seconds: float) -> float:
-    """The textbook model, with the usual bound on each lot."""
+def plain(instance: Instance, seconds: float) -> float | None:
+    """The textbook model, with the usual bound on each lot. None if it finds no plan."""
     problem = pulp.LpProblem("lots", pulp.LpMinimize)
     costs: list[Any] = []
     loads: list[list[Any]] = [[] for _ in instance.demand[0]]
@@ -97,8 +98,8 @@ def plain(instance: Instance, seconds: float) -> float:
         problem += pulp.lpSum(load) <= instance.capacity
     problem += pulp.lpSum(costs)
     problem.solve(pulp.HiGHS(msg=False, timeLimit=seconds))
-    return float(pulp.value(problem.objective))
+    return float(pulp.value(problem.objective) or 0.0) or None
 
 
 if __name__ == "__main__":
-    print(plain(read(Path(sys.argv[1])), float(sys.argv[2])))
+    print(json.dumps(plain(read(Path(sys.argv[1])), float(sys.argv[2]))))

@@ -52,7 +52,8 @@ class Neighbourhoods:
         self._mending = self._tight if hasty else SmallSearch(engine, objective, [], clock, lambda: self.wanted())
         #: Whether the plans are still of use.
         self.wanted: Callable[[], bool] = lambda: True
-        self.rounds = 0
+        #: The rounds done, and whether it is yet to build its first plan.
+        self.rounds, self.building = 0, True
 
     def searches(self, relaxed: Outcome, rebuild: bool) -> Iterator[None]:
         """Pauses after each small search. With `rebuild`, the plan in hand is too poor to start from."""
@@ -70,6 +71,7 @@ class Neighbourhoods:
                     # Where two good plans agree, they are likely to be right.
                     self._solve(self._tight, built.point, np.abs(built.point[flags] - other.point[flags]) > 0.5, 0.2)
                     yield
+            self.building = False
             freed, fruitless = size * (1.8 if self._hasty else 1.2), 0
             while best.plan.found and fruitless * freed < _PATIENCE * len(flags):
                 before = best.plan

@@ -23,10 +23,9 @@ from gp_xl.solver.whole.neighbourhoods import Best, Neighbourhoods
 _MANY = 80
 #: A plan with a wider gap is better built afresh than mended; with a narrower one, a proof may be near.
 _POOR, _NEAR = 0.06, 0.005
-#: The share of the time for which HiGHS keeps its core whatever the gap.
-_HEAD_START = 0.1
-#: With only two cores, the rounds after which the second thread of small searches gives HiGHS its core back.
-_ROUNDS = 4
+#: With only two cores, HiGHS lends its own to the small searches between these shares of the time, or for so many of
+#: their rounds. Before that it may finish an easy search; after it, it narrows the gap.
+_LENT, _ROUNDS = (0.1, 0.6), 3
 
 
 def search_step(engine: Engine, step: Step, seconds: float, start: Vector | None, careful: bool) -> Outcome:
@@ -49,15 +48,18 @@ def _together(engine: Engine, step: Step, seconds: float, start: Vector | None) 
     cuts, relaxed = binding_cuts(engine.twin(clock.within(seconds / 4)), step.objective)
     best = Best(Outcome(Stop.TIME) if start is None else Outcome(Stop.TIME, start, value_of(step.objective, start)))
     rebuild = not (step.stake and stake.share(best.plan.value, relaxed.bound) < _POOR)
-    aside, head_start = clock.aside(), Clock(_HEAD_START * deadline.left)
+    aside, (head_start, loan) = clock.aside(), (Clock(share * deadline.left) for share in _LENT)
     clocks = [clock.within(deadline.left), aside.within(deadline.left)]
     workers = [Neighbourhoods(engine, step.objective, each, cuts, best, each is clocks[1]) for each in clocks]
     searches, bound = workers[0].searches(relaxed, rebuild), relaxed.bound
     crowded = (os.cpu_count() or 1) < 3
 
+    def done_with() -> bool:
+        return not workers[1].building and (workers[1].rounds >= _ROUNDS or not loan.left)
+
     def help_out() -> None:
         for _ in workers[1].searches(relaxed, rebuild):
-            if not clocks[1].left or (crowded and workers[1].rounds >= _ROUNDS):
+            if not clocks[1].left or (crowded and done_with()):
                 break
 
     def paused() -> bool:
