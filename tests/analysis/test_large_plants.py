@@ -77,7 +77,7 @@ def test_trials_on_two_cores_give_what_solving_afresh_does(tmp_path, monkeypatch
         assert gain == pytest.approx(why["gain_per_unit"] * why["up_to"], rel=1e-3)
 
 
-@pytest.mark.parametrize("share", [0.94, 0.85], ids=["only with whole setups", "with fractions too"])
+@pytest.mark.parametrize("share", [0.96, 0.9], ids=["only with whole setups", "with fractions too"])
 def test_a_clash_with_setups_takes_few_searches_and_says_what_is_enough(tmp_path, monkeypatch, share):
     instance = lot_sizing.read(lot_sizing.write_made_up(tmp_path / "a.txt", 1, 4, 7))
     instance = instance._replace(capacity=round(share * instance.capacity))

@@ -6,6 +6,8 @@ import math
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
+import numpy as np
+
 from gp_xl.model.errors import InputError
 from gp_xl.model.findings import Cure
 from gp_xl.model.inputs import Input, edited
@@ -15,6 +17,7 @@ from gp_xl.solver.clock import Clock
 from gp_xl.solver.engine import Engine
 from gp_xl.solver.formulation import Formulation, Step
 from gp_xl.solver.lexicographic import LexicographicMip
+from gp_xl.solver.programme import Vector
 from gp_xl.solver.search import search
 
 #: The shares of a number by which it is changed, when nothing tells how far it must go.
@@ -25,7 +28,8 @@ class Cures:
     def __init__(self, model: Model, clock: Clock) -> None:
         self._model, self._clock = model, clock
 
-    def gives_plan(self, values: Mapping[Input, float]) -> bool:
+    def gives_plan(self, values: Mapping[Input, float], wholes: Vector | None = None) -> bool:
+        """`wholes` are the whole numbers of a plan that is thought to do. Near the edge, another is hard to find."""
         clock = self._clock
         if not all(self._can_be_typed(entry, value) for entry, value in values.items()):
             return False
@@ -38,16 +42,21 @@ class Cures:
         except InputError:
             return False
         engine = Engine(formulation.arrays, clock)
+        if wholes is not None and len(columns := np.flatnonzero(formulation.arrays.whole)) == len(wholes) > 0:
+            engine.fix(engine.bounds, columns, wholes)
+            if engine.minimise({}).found:
+                return True
+            engine.release()
         if formulation.whole:
             return LexicographicMip(engine, {}).run([Step("Trying a cure", {})], None).last.found
         return engine.minimise({}).found
 
-    def confirmed(self, guesses: Mapping[Input, float]) -> list[Cure]:
+    def confirmed(self, guesses: Mapping[Input, float], wholes: Vector | None = None) -> list[Cure]:
         """These changes together, in as few digits as will do; none if they give no plan."""
         tried = []
         for digits in (4, 7, 0):
             values = {entry: self._safe(entry, guess, digits) for entry, guess in guesses.items()}
-            if values not in tried and self.gives_plan(values):
+            if values not in tried and self.gives_plan(values, wholes):
                 return [self._cure(entry, value) for entry, value in values.items()]
             tried.append(values)
         return []
