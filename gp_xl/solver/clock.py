@@ -34,7 +34,7 @@ class Clock:
         self._doing = self._news = ""
         #: Once asked to stop, it has no time left, so the work winds up as it does at the time limit.
         self.stopped = False
-        #: The pivots that searches with whole numbers may still take. Unlike seconds, they run out alike on every PC.
+        #: The pivots left, which each search counts down. Unlike seconds, they run out alike on every PC.
         self.ration = math.inf
 
     @property

@@ -32,7 +32,7 @@ DUST = 1e-7
 PATIENCE = 0.4
 _FEW_PIVOTS = 100
 #: What a node takes, and starting a search, in pivots.
-_NODE, _SEARCH = 20, 50
+_NODE, _SEARCH = 20, 20
 #: With fewer free choices than this share of its columns, presolve leaves next to nothing of a programme.
 _NARROW = 0.02
 #: HiGHS's search can crash on an entry of this size.
@@ -255,16 +255,10 @@ class Engine:
             infeasible = afresh and status == _HIGHS.kInfeasible
             if patience is not None and not infeasible:
                 return Outcome(Stop.TROUBLE)
-            # Presolve cannot tell infeasible from unbounded, and a warm start can go astray: ask again, plainly.
-            highs.clearSolver()
             # The simplex would take longer to agree that a large programme is infeasible than all else together.
-            highs.setOptionValue("solver", "ipx" if infeasible else "simplex")
-            highs.setOptionValue("simplex_strategy", _DUAL)
-            highs.setOptionValue("simplex_iteration_limit", _ENDLESS)
-            highs.setOptionValue("presolve", "off")
-            if isinstance(status := self._run(seconds), Incumbent):
+            methods = ("ipx", "simplex") if infeasible else ("simplex", "ipx")
+            if isinstance(status := self._ask_again(methods, seconds), Incumbent):
                 return Outcome(Stop.TIME)
-            highs.setOptionValue("presolve", "choose")
         if status != _HIGHS.kOptimal:
             return Outcome(self._stop(status))
         solution = highs.getSolution()
@@ -273,6 +267,21 @@ class Engine:
         prices[np.abs(prices) <= _NO_PRICE] = 0.0
         value = float((cost * point[: len(cost)]).sum())
         return Outcome(Stop.OPTIMAL, point, value, value, prices * worth / self.unit, highs.getBasis())
+
+    def _ask_again(self, methods: Sequence[str], seconds: float | None) -> Any:
+        """Presolve cannot tell infeasible from unbounded, and a warm start can go astray. So can either method."""
+        highs = self._highs
+        for option, value in (("simplex_strategy", _DUAL), ("simplex_iteration_limit", _ENDLESS), ("presolve", "off")):
+            highs.setOptionValue(option, value)
+        for method in methods:
+            highs.clearSolver()
+            highs.setOptionValue("solver", method)
+            if isinstance(status := self._run(seconds), Incumbent):
+                return status
+            if self._stop(status) is not Stop.TROUBLE:
+                break
+        highs.setOptionValue("presolve", "choose")
+        return status
 
     def _point(self, solution: Any) -> Vector:
         seen = np.array(solution.col_value + solution.row_value)

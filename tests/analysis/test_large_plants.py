@@ -92,3 +92,12 @@ def test_a_clash_with_setups_takes_few_searches_and_says_what_is_enough(tmp_path
     mended = [edited(model, {cells[cure["cell"]]: cure["needed"]}) for cure in plan["cures"][:2]]
     mended.append(with_row(model, "facilities", "Line", capacity=Series(tuple(more), (None,) * len(more))))
     assert {solve(each, explained=False).status for each in mended} == {"optimal"}
+
+
+@pytest.mark.parametrize("seed", [1, 3])
+def test_a_plant_that_is_far_from_a_plan_is_called_infeasible_though_the_simplex_gives_up(tmp_path, seed):
+    path = write_plant(tmp_path / "a.xlsx", 20, seed=seed, limits=[["All", "Shortfall", "at most", 200]])
+    model = gp_xl.load(path)
+    for name in model.plant.sellable:
+        model = with_row(model, "products", name, yield_=Series.constant(0.9, None, 12))
+    assert solve(model, explained=False).status == "infeasible"

@@ -42,14 +42,17 @@ class Cures:
         except InputError:
             return False
         engine = Engine(formulation.arrays, clock)
-        if wholes is not None and len(columns := np.flatnonzero(formulation.arrays.whole)) == len(wholes) > 0:
+        if not formulation.whole:
+            # Only a search counts its own pivots. Building and solving take about one for every four entries.
+            plan = engine.minimise({}).found
+            clock.ration -= len(formulation.arrays.values) / 4
+            return plan
+        if wholes is not None and len(columns := np.flatnonzero(formulation.arrays.whole)) == len(wholes):
             engine.fix(engine.bounds, columns, wholes)
             if engine.minimise({}).found:
                 return True
             engine.release()
-        if formulation.whole:
-            return LexicographicMip(engine, {}).run([Step("Trying a cure", {})], None).last.found
-        return engine.minimise({}).found
+        return LexicographicMip(engine, {}).run([Step("Trying a cure", {})], None).last.found
 
     def confirmed(self, guesses: Mapping[Input, float], wholes: Vector | None = None) -> list[Cure]:
         """These changes together, in as few digits as will do; none if they give no plan."""
