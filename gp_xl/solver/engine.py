@@ -4,8 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field, replace
-from enum import Enum, auto
+from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
@@ -15,6 +14,7 @@ import numpy as np
 from gp_xl.solver import pulp_bridge
 from gp_xl.solver.clock import Clock
 from gp_xl.solver.highs_thread import Incumbent, Meanwhile, Running, run_beside
+from gp_xl.solver.outcome import Outcome, Stop
 from gp_xl.solver.programme import Arrays, Indices, Terms, Vector
 from gp_xl.solver.scaling import TYPICAL, units
 
@@ -42,33 +42,6 @@ _PRIMAL, _DUAL = 4, 1
 _FEASIBLE = 2
 
 
-class Stop(Enum):
-    OPTIMAL = auto()
-    INFEASIBLE = auto()
-    UNBOUNDED = auto()
-    TIME = auto()
-    TROUBLE = auto()
-
-
-@dataclass(frozen=True)
-class Outcome:
-    """Why the solver stopped, and the point if it has one: the columns' values and then the rows'."""
-
-    stop: Stop
-    point: Vector = field(default_factory=lambda: np.zeros(0))
-    value: float = math.inf
-    #: No point can do better than this.
-    bound: float = -math.inf
-    #: What raising each binding bound adds to the objective; zero elsewhere. Empty with whole numbers.
-    prices: Vector = field(default_factory=lambda: np.zeros(0))
-    basis: Any = None
-    nodes: int = 0
-
-    @property
-    def found(self) -> bool:
-        return len(self.point) > 0
-
-
 class Engine:
     def __init__(self, arrays: Arrays, clock: Clock, scaled: bool = True, unit: Vector | None = None) -> None:
         self.arrays = arrays
@@ -77,8 +50,7 @@ class Engine:
         self.bounds: Bounds = (arrays.lower, arrays.upper)
         self._columns = np.arange(arrays.width, dtype=np.int32)
         self._whole = self._moved = self._brief = False
-        #: A search ends after this many nodes, as it would at the time limit.
-        self.most_nodes = _ENDLESS
+        self._most_nodes = _ENDLESS
 
     @cached_property
     def _highs(self) -> Any:
@@ -107,7 +79,7 @@ class Engine:
 
     def be_brief(self, nodes: int) -> None:
         """For many small searches, where HiGHS's own heuristics and restarts cost more than they bring."""
-        self.most_nodes, self._brief = nodes, True
+        self._most_nodes, self._brief = nodes, True
         for option in (
             "heuristic_run_rins",
             "heuristic_run_rens",
@@ -326,7 +298,7 @@ class Engine:
         highs.setOptionValue("simplex_iteration_limit", _ENDLESS)
         highs.setOptionValue("simplex_strategy", _DUAL)
         highs.setOptionValue("presolve", "off" if careful else "choose")
-        highs.setOptionValue("mip_max_nodes", int(min(self.most_nodes, max(self.clock.ration, 0) / _NODE + 1)))
+        highs.setOptionValue("mip_max_nodes", int(min(self._most_nodes, max(self.clock.ration, 0) / _NODE + 1)))
         highs.setOptionValue("mip_feasibility_tolerance", 1e-9 if careful else 1e-6)
         # This heuristic has a fixed cost of some milliseconds, which is all that a small search takes.
         highs.setOptionValue("mip_heuristic_run_feasibility_jump", start is None and width > 200 and not self._brief)

@@ -9,8 +9,9 @@ from typing import Any
 import numpy as np
 
 from gp_xl.solver.clock import Clock
-from gp_xl.solver.engine import Bounds, Engine, Outcome, Stop
+from gp_xl.solver.engine import Bounds, Engine
 from gp_xl.solver.formulation import Step
+from gp_xl.solver.outcome import Outcome, Stop
 from gp_xl.solver.programme import INF, Vector, value_of
 from gp_xl.solver.shortcuts import Lookahead
 from gp_xl.solver.whole.step import search_step

@@ -7,7 +7,8 @@ import math
 import numpy as np
 
 from gp_xl.solver.clock import Clock
-from gp_xl.solver.engine import Engine, Stop
+from gp_xl.solver.engine import Engine
+from gp_xl.solver.outcome import Stop
 from gp_xl.solver.programme import INF, Arrays, Vector
 
 _PASSES = 40

@@ -11,10 +11,11 @@ from gp_xl.model.measures import Kind, Measure
 from gp_xl.model.scenario import Model
 from gp_xl.model.words import key
 from gp_xl.solver.clock import Clock
-from gp_xl.solver.engine import Engine, Outcome, Stop
+from gp_xl.solver.engine import Engine
 from gp_xl.solver.formulation import Formulation, Step
 from gp_xl.solver.lexicographic import Descent, LexicographicMip, fix_whole, lexicographic_lp
 from gp_xl.solver.objectives import Band
+from gp_xl.solver.outcome import Outcome, Stop
 from gp_xl.solver.programme import INF
 from gp_xl.solver.ratios import best_ratio, nearest_band, refuse_negative_bottoms
 from gp_xl.solver.whole.gap import own_stake

@@ -11,7 +11,8 @@ from typing import Any
 
 import numpy as np
 
-from gp_xl.solver.engine import PATIENCE, Engine, Outcome, Stop
+from gp_xl.solver.engine import PATIENCE, Engine
+from gp_xl.solver.outcome import Outcome, Stop
 from gp_xl.solver.programme import Linear, Terms
 
 #: How much more a level weighs than the next, in the solver's units, for each row: more rows bring closer prices.

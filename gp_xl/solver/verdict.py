@@ -16,8 +16,8 @@ from gp_xl.model.scenario import Model
 from gp_xl.model.words import amount, listing
 from gp_xl.solver.check import Sizes, faults
 from gp_xl.solver.clock import Clock
-from gp_xl.solver.engine import Outcome, Stop
 from gp_xl.solver.formulation import EFFICIENCY, Step
+from gp_xl.solver.outcome import Outcome, Stop
 from gp_xl.solver.scaling import TYPICAL
 from gp_xl.solver.search import Run, reaches_cap, search
 from gp_xl.solver.unbounded import unbounded_products

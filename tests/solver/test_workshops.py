@@ -6,7 +6,8 @@ import random
 
 import pytest
 
-from gp_xl.analysis.solve import solve
+from gp_xl.analysis.solve import solve, solve_keeping_run
+from gp_xl.solver.clock import Clock
 from tests.analysis.test_advice import assert_rates_hold
 from tests.helpers import read, retyped, solved
 from tests.random_workshops import FEATURES, random_workshop, sheet
@@ -95,3 +96,10 @@ def test_a_ratio_goal_gets_the_nearest_ratio_that_brute_force_finds(seed):
     goals = solve(read(lines), explained=False).goals
     found = (goals["Some"].total("under"), miss(goals["Ratio"].total("actual")), -goals["Many"].total("actual"))
     assert found == pytest.approx((short, off, many), abs=1e-7)
+
+
+def test_a_trial_that_is_far_harder_than_the_plan_is_given_up():
+    lines = sheet(mixed(157, 3))
+    lines.insert(lines.index(["Limits"]) + 2, ["Serve all", "Shortfall", "at most", 0])
+    solution, run = solve_keeping_run(read(lines), clock := Clock(300), explained=True)
+    assert run.is_quick and any(solution.explanation.reasons.values()) and clock.left

@@ -6,9 +6,9 @@ import random
 
 import numpy as np
 
-from gp_xl.solver.engine import Outcome, Stop
 from gp_xl.solver.formulation import Step
 from gp_xl.solver.lexicographic import LexicographicMip
+from gp_xl.solver.outcome import Outcome, Stop
 from gp_xl.solver.programme import Terms, value_of
 from gp_xl.solver.search import Run
 

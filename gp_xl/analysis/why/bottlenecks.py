@@ -8,7 +8,7 @@ from gp_xl.model.goals import Aim
 from gp_xl.model.measures import Kind, Measure, Term
 from gp_xl.model.plan import Solution
 from gp_xl.model.plant import Place
-from gp_xl.solver.engine import Stop
+from gp_xl.solver.outcome import Stop
 from gp_xl.solver.programme import INF, value_of
 from gp_xl.solver.search import Run
 

@@ -28,13 +28,15 @@ from gp_xl.model.plan import Solution, Status
 from gp_xl.model.scenario import Typed
 from gp_xl.model.words import rounded_up
 from gp_xl.solver.clock import Stopped
-from gp_xl.solver.engine import Stop
+from gp_xl.solver.outcome import Stop
 from gp_xl.solver.search import Run, search
 
 #: In a large plant, the step tried, as a share of the input.
 _STEP = 0.01
 #: The parts of its range at which a rate is confirmed afresh.
 _PARTS = (1.0, 0.5, 0.2)
+#: One changed number can turn a quick search into an endless one. After so many pivots, that trial is given up.
+_PIVOTS = 20_000
 
 
 def explain(run: Run, solution: Solution) -> Explanation:
@@ -224,11 +226,11 @@ class _Enquiry:
     def _gains_of(self, lever: Lever, by: float) -> dict[str, float]:
         try:
             model = eased(self._run.formulation.model, [(lever, by)])
-            again = search(model, self._run.engine.clock.quiet())
+            again = search(model, self._run.engine.clock.rationed(_PIVOTS))
         except InputError:
             return {}
-        point = again.descent.point
-        if point is None or any(outcome.stop is Stop.TIME for outcome in again.descent.outcomes.values()):
+        point, outcomes = again.descent.point, (*again.optima.values(), *again.descent.outcomes.values())
+        if point is None or any(outcome.stop is Stop.TIME for outcome in outcomes):
             return {}
         return gains(self._solution, self._missed, model, again.formulation.measures.values(point))
 

@@ -10,7 +10,8 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from gp_xl.solver.engine import Engine, Outcome, Stop
+from gp_xl.solver.engine import Engine
+from gp_xl.solver.outcome import Outcome, Stop
 from gp_xl.solver.programme import Linear, Lots, Terms, Vector
 
 _ROUNDS = 6

@@ -11,7 +11,7 @@ from collections.abc import Generator
 import numpy as np
 
 from gp_xl.solver.clock import Clock
-from gp_xl.solver.engine import Outcome, Stop
+from gp_xl.solver.outcome import Outcome, Stop
 from gp_xl.solver.programme import Indices, Vector
 from gp_xl.solver.whole.small_search import SmallSearch, fractional
 

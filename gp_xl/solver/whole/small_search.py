@@ -7,7 +7,8 @@ from collections.abc import Callable, Mapping
 import numpy as np
 
 from gp_xl.solver.clock import Clock
-from gp_xl.solver.engine import Engine, Outcome
+from gp_xl.solver.engine import Engine
+from gp_xl.solver.outcome import Outcome
 from gp_xl.solver.programme import Indices, Terms, Vector
 
 #: Many quick searches beat a few thorough ones.

@@ -11,9 +11,10 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
 from gp_xl.solver.clock import Clock
-from gp_xl.solver.engine import Engine, Outcome, Stop
+from gp_xl.solver.engine import Engine
 from gp_xl.solver.formulation import Step
 from gp_xl.solver.highs_thread import Running
+from gp_xl.solver.outcome import Outcome, Stop
 from gp_xl.solver.programme import Vector, value_of
 from gp_xl.solver.whole.gap import Stake
 from gp_xl.solver.whole.lot_cuts import binding_cuts
