@@ -134,13 +134,15 @@ class Bench:
         if self.earlier is None:
             print("  needs --earlier, a checkout of the release to compare with")
             return
-        for products, share in ((200, 0.55), (800, 0.4), (2000, 0.3)):
+        for products, share, turns in ((200, 0.55, 7), (800, 0.4, 1), (2000, 0.3, 1)):
             book = (self.book if products == 200 else None) or write_plant(self.folder / "plant.xlsx", products)
-            repeat, out = 3 if products == 200 else 1, self.folder / "out.xlsx"
-            ours = self.ours("solve", book, repeat=repeat)
-            theirs = timed("-m", "gp_xl", "solve", book, "--json", "--out", out, repeat=repeat, root=self.earlier)
-            label = f"{products} products, {ours.seconds:.1f} s against {theirs.seconds:.1f} s"
-            _target(label, ours.seconds / theirs.seconds, share)
+            arguments = ("-m", "gp_xl", "solve", book, "--json", "--out", self.folder / "out.xlsx")
+            # In turns, so that a busy spell slows both.
+            pairs = [[timed(*arguments, root=root) for root in (ROOT, self.earlier)] for _ in range(turns)]
+            if any(run.result is None for pair in pairs for run in pair):
+                sys.exit(f"gp-xl solve {book} failed.")
+            ours, theirs = (statistics.median(run.seconds for run in runs) for runs in zip(*pairs, strict=True))
+            _target(f"{products} products, {ours:.1f} s against {theirs:.1f} s", ours / theirs, share)
 
     def clash(self) -> None:
         served: list[Row] = [["All served", "Shortfall", "at most", 0]]

@@ -5,7 +5,7 @@ from __future__ import annotations
 import json
 from functools import cache
 
-_CONTAINERS = (dict, list, tuple)
+_CONTAINERS, _PLAIN = (dict, list, tuple), {str, float, int, bool, type(None)}
 
 
 @cache
@@ -19,7 +19,7 @@ def indented(value: object, indent: str = "\n") -> str:
     encode = _encoder(inner).encode
     if not isinstance(value, _CONTAINERS) or not value:
         return encode(value)
-    if not any(isinstance(each, _CONTAINERS) for each in (value.values() if isinstance(value, dict) else value)):
+    if _PLAIN.issuperset(map(type, value.values() if isinstance(value, dict) else value)):
         text = encode(value)
         return f"{text[0]}{inner}{text[1:-1]}{indent}{text[-1]}"
     if isinstance(value, dict):

@@ -5,7 +5,7 @@ The JSON, the DataFrames and the result cells all take them from here.
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 from gp_xl.model.figures import Figures
 from gp_xl.model.plan import ByPeriod
@@ -14,8 +14,13 @@ from gp_xl.model.words import rounded
 Read = Callable[[Figures, str, range], float | None]
 
 
+def _sum(amounts: Sequence[float], span: range) -> float:
+    total = sum(amounts[span.start : span.stop])
+    return rounded(total) if total else 0.0
+
+
 def _total(amounts: Callable[[Figures], ByPeriod]) -> Read:
-    return lambda figures, name, span: rounded(sum(amounts(figures)[name][span.start : span.stop]))
+    return lambda figures, name, span: _sum(amounts(figures)[name], span)
 
 
 def _closing(amounts: Callable[[Figures], ByPeriod]) -> Read:
@@ -23,7 +28,7 @@ def _closing(amounts: Callable[[Figures], ByPeriod]) -> Read:
 
 
 def _waste(figures: Figures, name: str, span: range) -> float:
-    return rounded(sum(waste[span.start : span.stop])) if (waste := figures.quantities.waste.get(name)) else 0.0
+    return _sum(waste, span) if (waste := figures.quantities.waste.get(name)) else 0.0
 
 
 def blends(figures: Figures, span: range) -> dict[str, dict[str, float]]:

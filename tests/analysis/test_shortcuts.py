@@ -6,6 +6,7 @@ import random
 import pytest
 
 from gp_xl.analysis.solve import solve, solve_keeping_run
+from gp_xl.analysis.why.alternative_optima import has_ties
 from gp_xl.analysis.why.large_trials import LargeProber
 from gp_xl.analysis.why.parameters import levers, rivals
 from gp_xl.analysis.why.reoptimise import Prober
@@ -66,6 +67,18 @@ def test_each_trial_gains_what_building_and_solving_again_does(monkeypatch):
             if earlier and not model.quoted_goals:  # With other binaries, the plain way has no answer.
                 assert len({prober.does_better(name, earlier, 1e-6 * size) for prober in (quick, plain)}) == 1, seed
     assert compared > len(SEEDS) / 4
+
+
+def test_ties_are_seen_as_they_are_in_a_small_plant(monkeypatch):
+    models = [model for model in map(any_model, SEEDS) if not Formulation(model, {}, Clock()).whole]
+
+    def ties():
+        runs = (solve_keeping_run(model, Clock()) for model in models)
+        return [has_ties(run) for solution, run in runs if solution.status == "optimal"]
+
+    plain = ties()
+    monkeypatch.setattr(engine, "LARGE", 1)
+    assert ties() == plain and {True, False} <= set(plain)
 
 
 def test_a_programme_whose_bounds_are_moved_is_the_one_that_would_be_built():

@@ -41,10 +41,16 @@ def has_ties(run: Run) -> bool | None:
     mix = {column: weights.uniform(1, 2) / engine.unit[column] for column in made}
     for sign in (1.0, -1.0):
         objective = {column: sign * by for column, by in mix.items()}
+        beaten = value_of(objective, point) - 1e3 * engine.noise(objective, point)
+        if engine.large and not run.formulation.whole:
+            # Where many plans tie, one is a few pivots away and the furthest is thousands.
+            engine.restrict(run.descent.face)
+            if (near := engine.stroll(objective, last_level.basis)) is not None and value_of(objective, near) < beaten:
+                return True
         other = among_ties(run, objective, "Looking for other plans")
         if other.stop is Stop.UNBOUNDED:
             return True
-        if other.found and other.value < value_of(objective, point) - 1e3 * engine.noise(objective, point):
+        if other.found and other.value < beaten:
             return True
         if other.stop is not Stop.OPTIMAL:
             return None

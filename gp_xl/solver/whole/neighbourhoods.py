@@ -9,7 +9,7 @@ from __future__ import annotations
 
 import random
 import threading
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 
 import numpy as np
 
@@ -48,11 +48,9 @@ class Neighbourhoods:
     ) -> None:
         self._clock, self._best, self._hasty, self._chance = clock, best, hasty, random.Random(int(hasty))
         self._flags, self._owners, self._periods = np.array(engine.arrays.setups).T
-        self._tight = SmallSearch(engine, objective, cuts, clock, lambda: self.wanted())
+        self._tight = SmallSearch(engine, objective, cuts, clock)
         # For a few setups, the cuts cost more than they save.
-        self._mending = self._tight if hasty else SmallSearch(engine, objective, [], clock, lambda: self.wanted())
-        #: Whether the plans are still of use.
-        self.wanted: Callable[[], bool] = lambda: True
+        self._mending = self._tight if hasty else SmallSearch(engine, objective, [], clock)
         #: The rounds done, and whether it is yet to build its first plan.
         self.rounds, self.building = 0, True
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 
 import numpy as np
 
@@ -20,17 +20,10 @@ def fractional(values: Vector) -> np.typing.NDArray[np.bool_]:
 
 
 class SmallSearch:
-    """It has a solver of its own, with these cuts. `wanted` says whether its plans are still of use."""
+    """It has a solver of its own, with these cuts."""
 
-    def __init__(
-        self,
-        engine: Engine,
-        objective: Mapping[int, float],
-        cuts: list[Terms],
-        clock: Clock,
-        wanted: Callable[[], bool],
-    ) -> None:
-        self._engine, self._objective, self.clock, self._wanted = engine.twin(clock, cuts), objective, clock, wanted
+    def __init__(self, engine: Engine, objective: Mapping[int, float], cuts: list[Terms], clock: Clock) -> None:
+        self._engine, self._objective, self.clock = engine.twin(clock, cuts), objective, clock
         self._engine.be_brief(_NODES)
         self._bounds, self._whole = self._engine.bounds, engine.arrays.whole
 
@@ -42,5 +35,5 @@ class SmallSearch:
         whole[[] if relaxed is None else relaxed] = False
         engine.keep_whole(whole)
         engine.fix(self._bounds, fixed, like[fixed])
-        engine.clock = self.clock.within(seconds, self._wanted)
+        engine.clock = self.clock.within(seconds)
         return engine.search(self._objective, engine.clock.left, start)

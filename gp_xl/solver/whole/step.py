@@ -7,6 +7,7 @@ threads look for better plans. If HiGHS ends with a proof its plan is taken, so 
 from __future__ import annotations
 
 import os
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
@@ -50,7 +51,8 @@ def _together(engine: Engine, step: Step, seconds: float, start: Vector | None) 
     best = Best(Outcome(Stop.TIME) if start is None else Outcome(Stop.TIME, start, value_of(step.objective, start)))
     rebuild = not (step.stake and stake.share(best.plan.value, relaxed.bound) < _POOR)
     aside, (head_start, loan) = clock.aside(), (Clock(share * deadline.left) for share in _LENT)
-    clocks = [clock.within(deadline.left), aside.within(deadline.left)]
+    proving: list[Callable[[], bool]] = []
+    clocks = [clock.within(deadline.left, lambda: all(goes_on() for goes_on in proving)), aside.within(deadline.left)]
     workers = [Neighbourhoods(engine, step.objective, each, cuts, best, each is clocks[1]) for each in clocks]
     searches, bound = workers[0].searches(relaxed, rebuild), relaxed.bound
     crowded = (os.cpu_count() or 1) < 3
@@ -69,7 +71,7 @@ def _together(engine: Engine, step: Step, seconds: float, start: Vector | None) 
 
     def improve(theirs: Outcome, running: Running) -> bool:
         nonlocal bound
-        workers[0].wanted, running.paused = running.goes_on, paused
+        proving[:], running.paused = [running.goes_on], paused
         bound = max(bound, theirs.bound)
         if theirs.value < best.plan.value:
             best.offer(theirs)
