@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from gp_xl.analysis.clash.iis import find_clash
 from gp_xl.analysis.why.idleness import makes_nothing
 from gp_xl.analysis.why.sensitivity import explain
 from gp_xl.model.plan import Solution, Status
@@ -26,6 +25,8 @@ def solve_keeping_run(model: Model, clock: Clock, explained: bool = False) -> tu
             solution = replace(solution, model=replace(solution.model, warnings=(*model.warnings, *idle)))
         solution = replace(solution, explanation=explain(run, solution))
     elif explained and solution.status is Status.INFEASIBLE:
+        from gp_xl.analysis.clash.iis import find_clash
+
         clash = find_clash(model, run.targets, clock)
         solution = replace(solution, clash=clash, notes=(clash.summary,) if clash else solution.notes)
     if clock.stopped:

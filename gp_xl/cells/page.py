@@ -8,7 +8,7 @@ from __future__ import annotations
 import datetime as dt
 import math
 import textwrap
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import groupby
 from typing import Literal, NamedTuple
@@ -238,7 +238,7 @@ class Page:
         by_row = row_formats[0] if row_formats and len(runs) <= _MOST_RUNS else range(0)
         numbers = {}
         for column in range(1, body.right + 1):
-            values = [row[column - 1] for row in rows if column <= len(row)]
+            values = {row[column - 1] for row in rows if column <= len(row)}
             numbers[column] = (formats or {}).get(column) or number_format(values)
             self._fit(column, headers[column - 1], values, numbers[column])
         parts = [(body._replace(bottom=body.bottom - total), Look(ruled=True))]
@@ -255,7 +255,7 @@ class Page:
                     box = box._replace(top=box.top + count)
         return body
 
-    def _fit(self, column: int, header: str, values: Sequence[Content], number: str) -> None:
+    def _fit(self, column: int, header: str, values: Collection[Content], number: str) -> None:
         largest = max((abs(value) for value in values if isinstance(value, float | int)), default=0)
         digits = (
             len(f"{largest * (100 if '%' in number else 1):,.0f}") + len(number.partition(";")[0].partition(".")[2]) + 3

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import atexit
 import gc
+import os
 from collections.abc import Sequence
 
 __all__ = ["main"]
@@ -14,6 +15,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     # them would take a tenth of the time, as they load and again on the way out.
     gc.set_threshold(2_000_000)
     atexit.register(gc.freeze)
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # numpy's threads would only spin.
     from gp_xl.cli.arguments import run
 
     return run(argv)

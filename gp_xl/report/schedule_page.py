@@ -42,7 +42,7 @@ def schedule_page(solution: Solution, report: str) -> Page:
     figures = Figures.of(solution)
     rows = [_row(figures, name, t) for t in model.plant.horizon for name in model.plant.items]
     columns = dict(zip(_HEADERS, zip(*rows, strict=True), strict=True))
-    number = number_format(value for row in rows for value in row[5:])
+    number = number_format(set().union(*(columns[header] for header in _HEADERS[5:])))
     body, _ = filled_columns(page, "", columns, dict.fromkeys(_HEADERS[5:], number))
     page.listing = body._replace(top=body.top - 1)
     return page

@@ -113,6 +113,7 @@ def _stock_faults(
         elif _above(amount, 0.0, size):
             yield f"{name} is started too late to arrive"
     lots: dict[float, float] = defaultdict(float)
+    perishes = item.shelf_life.given
     for t in horizon:
         if _differ((stock[t - 1] if t else 0.0) + arrived[t], taken[t] + waste[t] + stock[t], size):
             yield f"{name} does not balance"
@@ -121,7 +122,7 @@ def _stock_faults(
             least, stock[t], size * bool(least)
         ):
             yield f"the stock of {name} is not allowed"
-        if item.shelf_life.given:
+        if perishes:
             lots[item.expiry(t)] += arrived[t]
             gone = taken[t] + waste[t]
             for expiry in sorted(lots):

@@ -370,7 +370,10 @@ class Engine:
         if not self._whole and len(self.arrays.values) < _SLOW:
             highs.run()
             return highs.getModelStatus()
+        # An LP has no work for more threads, and idle ones spin. Only a new thread is free to choose their number.
+        highs.setOptionValue("threads", 0 if self._whole else 1)
         if (incumbent := run_beside(highs, self.clock, stoppable, meanwhile)) is None:
+            highs.setOptionValue("threads", 0)
             return highs.getModelStatus()
         self._whole = False
         del self._highs

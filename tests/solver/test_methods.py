@@ -1,6 +1,9 @@
 """Tiny models with an obvious answer, one for each rule of the format."""
 
+import subprocess
+import sys
 import threading
+from pathlib import Path
 
 import pytest
 
@@ -357,3 +360,14 @@ def test_a_search_that_does_not_stop_when_asked_is_left_behind_and_its_best_plan
         released.set()
     (solution,) = stop.value.solutions
     assert solution.status == "feasible" and [level.proven for level in solution.levels] == [True, False]
+
+
+def test_a_callers_own_highs_may_have_any_number_of_threads():
+    script = (
+        "import highspy; from gp_xl.solver import engine; from tests.helpers import solved\n"
+        "own = highspy.Highs(); own.setOptionValue('threads', 3); own.addVar(0, 1); own.run()\n"
+        "for engine._SLOW in (1, 10**9):\n"
+        "    print(solved('Products\\nProduct|Max\\nA|5\\nGoals\\nGoal|Measure|Aim\\nG|A|max')['status'])"
+    )
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, cwd=Path(__file__).parents[2])
+    assert done.stdout.split()[-2:] == ["optimal", "optimal"], done.stderr
