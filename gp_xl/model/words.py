@@ -110,7 +110,7 @@ def rounded(value: float, scale: float = 0.0) -> float:
     """Drop solver dust: keep twelve digits of the value, or of `scale` if that is larger."""
     if not value or (not scale and -1e12 < value < 1e12 and not value % 1):
         return value + 0.0
-    if (size := max(abs(value), scale)) == math.inf or value != value:
+    if not math.isfinite(size := max(abs(value), scale)):
         return value + 0.0
     return round(value, 11 - math.floor(math.log10(size))) + 0.0
 

@@ -15,8 +15,7 @@ Read = Callable[[Figures, str, range], float | None]
 
 
 def _sum(amounts: Sequence[float], span: range) -> float:
-    total = sum(amounts[span.start : span.stop])
-    return rounded(total) if total else 0.0
+    return rounded(sum(amounts[span.start : span.stop]))
 
 
 def _total(amounts: Callable[[Figures], ByPeriod]) -> Read:

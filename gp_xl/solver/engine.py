@@ -49,7 +49,7 @@ class Engine:
         self.unit: Vector = unit if unit is not None else units(arrays) if scaled else np.ones(len(arrays.lower))
         self.bounds: Bounds = (arrays.lower, arrays.upper)
         self._columns = np.arange(arrays.width, dtype=np.int32)
-        self._whole = self._moved = self._brief = False
+        self._whole = self._moved = False
         self._most_nodes = _ENDLESS
 
     @cached_property
@@ -79,7 +79,7 @@ class Engine:
 
     def be_brief(self, nodes: int) -> None:
         """For many small searches, where HiGHS's own heuristics and restarts cost more than they bring."""
-        self._most_nodes, self._brief = nodes, True
+        self._most_nodes = nodes
         for option in (
             "heuristic_run_rins",
             "heuristic_run_rens",
@@ -301,7 +301,8 @@ class Engine:
         highs.setOptionValue("mip_max_nodes", int(min(self._most_nodes, max(self.clock.ration, 0) / _NODE + 1)))
         highs.setOptionValue("mip_feasibility_tolerance", 1e-9 if careful else 1e-6)
         # This heuristic has a fixed cost of some milliseconds, which is all that a small search takes.
-        highs.setOptionValue("mip_heuristic_run_feasibility_jump", start is None and width > 200 and not self._brief)
+        small = width <= 200 or self._most_nodes < _ENDLESS
+        highs.setOptionValue("mip_heuristic_run_feasibility_jump", start is None and not small)
         if start is not None:
             highs.setSolution(width, self._columns, start[:width] / self.unit[:width])
 

@@ -86,12 +86,12 @@ class Formulation:
         self, model: Model, targets: Mapping[Slot, float], clock: Clock, changes: Mapping[Input, float]
     ) -> Formulation:
         """For this one's model with some inputs changed by so much. Plain bounds are moved, not built again."""
-        tagged = {tag.cell for tag in self.programme.tags} - model.feeding
-        plain = all(entry.cell in tagged and not entry.multiplies(model) for entry in changes)
-        if self.whole or model.formula_sheet is not None or not plain or not changes:
-            return Formulation(model, targets, clock)
-        rows = self.rows.shifted(model.plant, {entry.cell: by for entry, by in changes.items()})
-        return Formulation(model, targets, clock, rows=rows)
+        if changes and not self.whole and model.formula_sheet is None:
+            tagged = {tag.cell for tag in self.programme.tags} - model.feeding
+            if all(entry.cell in tagged and not entry.multiplies(model) for entry in changes):
+                rows = self.rows.shifted(model.plant, {entry.cell: by for entry, by in changes.items()})
+                return Formulation(model, targets, clock, rows=rows)
+        return Formulation(model, targets, clock)
 
     def _limits(self) -> None:
         for limit in by_name(self.model.limits):

@@ -15,6 +15,8 @@ from numpy.typing import NDArray
 from gp_xl.model.address import Cell
 
 INF = math.inf
+#: A derived bound times this is clear of the solver's tolerance. Else a plan could rest a hair beyond the real one.
+CLEAR = 1 + 5e-7
 Vector = NDArray[np.float64]
 Indices = NDArray[np.intp]
 Terms = dict[int, float]

@@ -25,8 +25,7 @@ def find_clash(model: Model, targets: Mapping[Slot, float], clock: Clock) -> Cla
     clock.begin("Finding what clashes")
     elastic = Elastic(model, targets, clock)
     paring, large = Paring(elastic), elastic.engine.large
-    entries = len(elastic.engine.arrays.values)
-    pivots = _PIVOTS + _PIVOTS_EACH * entries
+    pivots = _PIVOTS + _PIVOTS_EACH * len(elastic.engine.arrays.values)
     cures: list[Cure] = []
     silent: list[Party] = []
     short: tuple[Shortage, ...] = ()
@@ -46,7 +45,7 @@ def find_clash(model: Model, targets: Mapping[Slot, float], clock: Clock) -> Cla
         with suppress(OutOfTime):
             _pare(elastic, paring, short)
         clock.insist()
-        silent, needed = silent_parties(model, targets, clock.rationed(pivots), paring.cells, entries)
+        silent, needed = silent_parties(elastic, targets, clock.rationed(pivots), paring.cells)
         elastic.engine.clock, elastic.whole = clock, elastic.formulation.whole
         cells = paring.cells + [party.cell for party in silent if party.cell in elastic.inputs]
         cures, each_cures = find_cures(elastic, cells, pivots)

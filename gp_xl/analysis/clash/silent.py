@@ -10,8 +10,7 @@ from gp_xl.analysis.clash.wording import demand
 from gp_xl.model.address import Cell
 from gp_xl.model.findings import Party
 from gp_xl.model.goals import Slot
-from gp_xl.model.inputs import edited, inputs, with_row
-from gp_xl.model.scenario import Model
+from gp_xl.model.inputs import edited, with_row
 from gp_xl.solver.clock import Clock
 
 #: The tries, each of which builds the programme again, times its entries.
@@ -19,12 +18,13 @@ _WORK = 40_000
 
 
 def silent_parties(
-    model: Model, targets: Mapping[Slot, float], clock: Clock, cells: list[Cell], entries: int
+    elastic: Elastic, targets: Mapping[Slot, float], clock: Clock, cells: list[Cell]
 ) -> tuple[list[Party], bool]:
     """Those without which these cells would not clash, and whether each was shown to be needed."""
+    model, entries = elastic.model, len(elastic.engine.arrays.values)
     neutral = {
         entry.cell: (entry, entry.column.neutral)
-        for entry in inputs(model).values()
+        for entry in elastic.inputs.values()
         if entry.column is not None
         and entry.column.neutral is not None
         and entry.value not in (None, entry.column.neutral)
@@ -40,10 +40,10 @@ def silent_parties(
         changed = edited(model, dict(neutral[party.cell] for party in group if party.cell in neutral))
         for party in (party for party in group if party.cell in whole):
             changed = with_row(changed, "products", whole[party.cell], whole=False)
-        elastic = Elastic(changed, targets, clock)
-        elastic.whole = elastic.formulation.whole
+        trial = Elastic(changed, targets, clock)
+        trial.whole = trial.formulation.whole
         try:
-            needless = elastic.clashing([cell for cell in cells if cell in elastic.gives]) is not None
+            needless = trial.clashing([cell for cell in cells if cell in trial.gives]) is not None
         except OutOfTime:
             pending.append(group)
             break

@@ -17,7 +17,7 @@ from gp_xl.solver.plant.inflation import Fiction
 from gp_xl.solver.plant.measures import MeasureRows
 from gp_xl.solver.plant.setups import Setup
 from gp_xl.solver.plant.worth import Worth, lot
-from gp_xl.solver.programme import Lots, Pair, Switch
+from gp_xl.solver.programme import CLEAR, Lots, Pair, Switch
 from gp_xl.solver.propagation import Extremes
 
 _SELLING = (Kind.SOLD, Kind.REVENUE, Kind.BALANCE, Kind.UNDER, Kind.OVER)
@@ -111,8 +111,7 @@ class Switches:
         return None if selling or Fiction.SURPLUS in self._tempting else Worth(self._rows.plant)
 
     def _tie(self, switch: Switch, most: float) -> None:
-        # Clear of the solver's tolerance, or a plan could rest on this bound, a hair beyond the real one.
-        most = max(most, 0.0) * (1 + 5e-7)
+        most = max(most, 0.0) * CLEAR
         if switch.inverted:
             self._programme.row({switch.amount: 1.0, switch.flag: most}, upper=most)
         else:

@@ -12,13 +12,11 @@ import numpy as np
 
 from gp_xl.solver.engine import Engine
 from gp_xl.solver.outcome import Outcome, Stop
-from gp_xl.solver.programme import Linear, Lots, Terms, Vector
+from gp_xl.solver.programme import CLEAR, Linear, Lots, Terms, Vector
 
 _ROUNDS = 6
 #: The longest run of periods whose inequality is added without being broken.
 _SPAN = 6
-#: Keeps a bound clear of the solver's tolerance.
-_CLEAR = 1 + 5e-7
 
 
 def binding_cuts(engine: Engine, objective: Mapping[int, float]) -> tuple[list[Terms], Outcome]:
@@ -59,7 +57,7 @@ def runs(lots: Lots) -> Iterator[Terms]:
             plain = plain and lots.taken[t] is not None
             taken.add(lots.taken[t] or {})
             if lots.flags[t] >= 0:
-                flags[lots.flags[t]], made.terms[lots.amounts[t]] = -leaving * _CLEAR, 1.0
+                flags[lots.flags[t]], made.terms[lots.amounts[t]] = -leaving * CLEAR, 1.0
                 # By the stock's balance the two say the same. The first leaves presolve half the entries.
                 yield flags | (taken.terms | ({lots.stocks[t - 1]: -1.0} if t else {}) if plain else made.terms)
 
@@ -74,7 +72,7 @@ def broken(lots: Lots, point: Vector) -> Iterator[Terms]:
             if leaving == np.inf:
                 break
             if lots.flags[t] >= 0 and (over := amounts[t] - leaving * flags[t]) > 1e-6 * amounts[t]:
-                cut |= {lots.amounts[t]: 1.0, lots.flags[t]: -leaving * _CLEAR}
+                cut |= {lots.amounts[t]: 1.0, lots.flags[t]: -leaving * CLEAR}
                 excess += over
         if len(cut) > 1 and excess > 1e-3 * max(amounts):
             yield cut
