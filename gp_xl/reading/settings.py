@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import replace
 
 from gp_xl.cells.grid import as_text
@@ -14,7 +15,9 @@ from gp_xl.reading.tables.fields import Fields
 from gp_xl.reading.tables.unit_words import wording
 from gp_xl.reading.tables.vocabulary import DEVIATIONS, METHODS, SETTING_NAMES, YES_NO, split_unit, word
 
-_TIME_LIMIT = next(row for row in SETTING_ROWS if row.header == "Time limit")
+_ROWS = {row.header: row for row in SETTING_ROWS}
+#: A Good enough of 1 would take any plan at all, so it was meant as 1%.
+_LOOSEST = 0.5
 
 
 def read_settings(table: Table | None, fields: Fields) -> Settings:
@@ -50,13 +53,28 @@ def _with_setting(settings: Settings, name: str, table: Table, row: int, fields:
             return replace(settings, solver=solver_named(as_text(value), cell, fields.notes), solver_cell=cell)
         case "Time limit":
             return replace(settings, time_limit=_seconds(table, row, fields) or settings.time_limit)
+        case "Good enough":
+            return replace(settings, good_enough=_good_enough(table, row, fields))
     return settings
+
+
+def _good_enough(table: Table, row: int, fields: Fields) -> float:
+    """A share of a goal's best possible; 0 if it cannot be used."""
+    cell = table.cell(row, "Value")
+    number = fields.number(table.value(row, "Value"), cell, replace(_ROWS["Good enough"], most=math.inf))
+    if number is None:
+        return 0.0
+    if number.value > _LOOSEST:
+        fix = f"Did you mean {number.value:g}%?" if number.value >= 1 else "Type a small one, such as 1%."
+        fields.notes.error(cell, f"Good enough is how far from its best a goal may be, as a share up to 50%. {fix}")
+        return 0.0
+    return number.value
 
 
 def _seconds(table: Table, row: int, fields: Fields) -> float | None:
     """A Time limit, whose unit may stand after its number or after its name. None if it cannot be used."""
     cell = table.cell(row, "Value")
-    number = fields.number(table.value(row, "Value"), cell, _TIME_LIMIT)
+    number = fields.number(table.value(row, "Value"), cell, _ROWS["Time limit"])
     if number is None:
         return None
     _, after_name = split_unit(table.text(row, "Setting"))

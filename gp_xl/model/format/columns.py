@@ -400,6 +400,7 @@ SETTING_ROWS = (
     ),
     _word("Improve", "", "Yes goes on to beat the targets where that costs no goal anything.", "yes,no"),
     Column("Time limit", "Timeout", "Seconds for the whole solve."),
+    _share("Good enough", "Gap|MIP gap", "Stop once each goal is within this share of its best possible, such as 1%."),
     _word("Start", "Start date|First period", "The first period, or a date in it."),
     _word("Period length", "", "How long each period is.", "day,week,month,quarter"),
     Column("Horizon", "Planning horizon", "How many periods to plan.", whole_from=1, advice="it counts periods"),

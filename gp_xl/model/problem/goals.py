@@ -144,6 +144,8 @@ class Settings:
     percent: bool = True
     improve: bool = True
     time_limit: float = 300.0
+    #: A search with whole numbers may stop once each goal is within this share of its best possible.
+    good_enough: float = 0.0
     #: One of `solvers.NAMES`, and the cell that asks for it.
     solver: str = DEFAULT_SOLVER
     solver_cell: Cell | None = field(default=None, compare=False)
