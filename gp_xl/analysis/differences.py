@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from gp_xl.model.basics.address import Cell
-from gp_xl.model.basics.words import amount, key, listing, rounded
+from gp_xl.model.basics.words import exact, key, listing, rounded
 from gp_xl.model.format.declarations import spoken
 from gp_xl.model.problem.goals import Goal, Limit
 from gp_xl.model.problem.inputs import Row, declared, fields, tables
@@ -116,7 +116,7 @@ def _settings(model: Model) -> _RowFacts:
         "Deviations": "percent" if settings.percent else "units",
         "Improve": "yes" if settings.improve else "no",
         "Time limit": settings.time_limit,
-        "Good enough": amount(settings.good_enough, percent=True),
+        "Good enough": exact(settings.good_enough, percent=True),
         "Solver": settings.solver,
     }
     return {_Field(label): _plain(label, value, None) for label, value in values.items()}
