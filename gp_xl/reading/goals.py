@@ -108,11 +108,8 @@ def _when(table: Table, record: Record, periods: Periods, notes: Notes) -> When:
 
 def _cell_in_periods(record: Record) -> Cell | None:
     """The first of a row's numbers that is not typed in that row."""
-    for series in record.numbers.values():
-        for cell in series.cells:
-            if cell and (cell.sheet, cell.row) != (record.cell.sheet, record.cell.row):
-                return cell
-    return None
+    cells = (cell for series in record.numbers.values() for cell in series.cells)
+    return next(filter(record.cell.in_another_row, cells), None)
 
 
 def _require(table: Table, record: Record, header: str, when: When, periods: Periods, notes: Notes) -> None:

@@ -59,6 +59,10 @@ class Cell(NamedTuple):
     def a1(self) -> str:
         return f"{letters(self.column)}{self.row}"
 
+    def in_another_row(self, other: Cell | None) -> bool:
+        """Whether the other is known, and is not in this row of this sheet: as a figure given by period is not."""
+        return other is not None and (self.sheet, self.row) != (other.sheet, other.row)
+
     def __str__(self) -> str:
         return f"{self.sheet}!{self.a1}"
 

@@ -120,7 +120,7 @@ class Nonsense:
                 self._notes.error(cell, f"This does not say when. Move it to a row of Periods: {item.name} | Arriving.")
                 break
         for period, cell in enumerate(item.final_stock.cells[:-1]):
-            if item.final_stock.at(period) is not None and _in_other_rows(cell, item.cell):
+            if item.final_stock.at(period) is not None and item.cell and item.cell.in_another_row(cell):
                 self._no_effect(cell, "Final stock counts only in the last period. For this one, use Min stock.")
 
     def _lead_time(self, item: Item) -> None:
@@ -187,8 +187,3 @@ class Nonsense:
         """Reported at the first share that is typed."""
         cell = next(share.first_cell for share in shares if share.given)
         self._notes.error(cell, f"The {what} come to {amount(total, percent=True)}. Change one.")
-
-
-def _in_other_rows(cell: Cell | None, other: Cell | None) -> bool:
-    """Whether both are known, and are not in one row of one sheet."""
-    return cell is not None and other is not None and (cell.sheet, cell.row) != (other.sheet, other.row)

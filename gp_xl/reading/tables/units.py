@@ -143,8 +143,7 @@ class Units:
         owns = (self.own[thing] for thing in things)
         if len({unit.name for unit, _ in owns}) > 1:
             names = listing([thing.name for thing in things])
-            cell = next(cell for value, cell in zip(*series, strict=True) if value is not None)
-            self._notes.error(cell, f"This counts at {names}, whose units differ. Give them one unit.")
+            self._notes.error(series.first_cell, f"This counts at {names}, whose units differ. Give them one unit.")
 
     def finish(self, period: str) -> None:
         """Say what was converted. `period` is the length of the plan's periods, if their names tell it."""
