@@ -158,11 +158,18 @@ def advice(solution: Solution, goal: str, reason: Reason) -> str:
     return f"{text} Each {step_name} {effect.again} {goal_unit.of(reason.rate * step, change=True)}{more}."
 
 
+def _unmet(solution: Solution, name: str) -> str:
+    """How a Shortfall stands that is no miss, being as low as it can be or within its tolerance of that."""
+    model = solution.model
+    actual = model.unit(model.goals[name].measure).of(solution.goals[name].reported("actual") or 0.0)
+    return f"{name} is {actual}, so some demand is unmet"
+
+
 def why_missed(solution: Solution, goal: str) -> list[str]:
     """A first sentence on what holds the goal back, and then one for each thing that would help."""
     model = solution.model
     found = solution.explanation or Explanation(complete=False)
-    miss = outcome(solution, goal)
+    miss = outcome(solution, goal) if solution.goals[goal].missed else _unmet(solution, goal)
     impossible = out_of_reach(model, model.goals[goal])
     if impossible:
         miss += f": {impossible}"
