@@ -11,7 +11,7 @@ from typing import NamedTuple
 from gp_xl.analysis.outline import KINDS, Figure, figures_of, outline, share_places
 from gp_xl.analysis.solve import solve
 from gp_xl.model.basics.address import Cell, parse_a1, unquoted
-from gp_xl.model.basics.errors import InputError
+from gp_xl.model.basics.errors import InputError, Problem
 from gp_xl.model.basics.words import amount, hint, key, last_digit, listing, quote, rounded
 from gp_xl.model.format.declarations import spoken
 from gp_xl.model.problem.inputs import Input, inputs
@@ -28,6 +28,7 @@ _PARTS = dict(
     zip(KINDS, ("Goals", "The plan", "Purchases", "Closing counts", "Closing balances", "Utilisation"), strict=True)
 )
 _STATUSES: dict[str, News] = {"feasible": "fair", "infeasible": "bad", "unbounded": "bad", "no plan": "bad"}
+_AS_ZERO = "is taken as 0. If it is meant"
 _NUMBER = r"\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d{1,2})?\s*%?)\s*"
 _HOW = (
     "Write a span such as 45:60, a span and a step such as 45:60:0.5, or a list such as 45;50;57, with decimal points."
@@ -43,6 +44,10 @@ class Axis(NamedTuple):
     is_share: bool = False
     #: For a total that is named, and not its cell: what the other lines of its list add.
     rest: float = 0.0
+
+    def typed(self, value: float) -> float:
+        """What its cell must hold for this value. Taking off the other lines must leave no residue of our own."""
+        return rounded(value - self.rest, abs(self.rest)) if self.rest else value
 
 
 def parse_values(text: str) -> list[float]:
@@ -124,8 +129,11 @@ def sweep(model: Model, axes: Sequence[Axis], progress: Progress | None = None) 
     rows: list[list[Entry]] = []
     planned = 0
     met = 0
+    notes: dict[Cell | None, str] = {}
     for number, values in enumerate(points, 1):
-        changed = model.reread({axis.cell: value - axis.rest for axis, value in zip(axes, values, strict=True)})
+        changed = model.reread({axis.cell: axis.typed(value) for axis, value in zip(axes, values, strict=True)})
+        for warning in _new_residues(model, changed):
+            notes.setdefault(warning.cell, str(warning))
         solution = solve(changed, saying(progress, f"Sweep: point {number} of {len(points)}"), explained=False)
         missed = _missed(solution)
         rows.append([*values, str(solution.status), missed or None, *outline(solution, figures)])
@@ -138,7 +146,12 @@ def sweep(model: Model, axes: Sequence[Axis], progress: Progress | None = None) 
     ]
     headline = f"{listing(spans)}: every goal is met at {met} of {len(points)} points"
     headline += f", and there is no plan at {len(points) - planned}." if planned < len(points) else "."
-    return Study("sweep", model.name, headline, _tables(axes, figures, rows), has_plan=planned > 0)
+    return Study("sweep", model.name, headline, _tables(axes, figures, rows), list(notes.values()), planned > 0)
+
+
+def _new_residues(model: Model, changed: Model) -> list[Problem]:
+    """The figures that a point takes as 0. Its row shows them as they were asked for, so the study must say so."""
+    return [warning for warning in changed.warnings if _AS_ZERO in warning.message and warning not in model.warnings]
 
 
 def _missed(solution: Solution) -> str:
