@@ -9,6 +9,7 @@ from typing import Any
 
 from gp_xl.model.results.figures import Figures
 from gp_xl.model.results.findings import Clash, Reason
+from gp_xl.model.results.held_back import held_back
 from gp_xl.model.results.plan import GoalResult, Solution
 from gp_xl.report import advice
 from gp_xl.report.blocks.accounts import matrix
@@ -164,8 +165,7 @@ def _explanation(solution: Solution) -> Record:
                 "text": advice.why_missed(solution, name),
                 "held_back_by": list(map(reason_record, found.reasons.get(name, ()))),
             }
-            for name, goal in solution.goals.items()
-            if goal.missed
+            for name in held_back(solution)
         },
         "bottlenecks": [each.name for each in found.bottlenecks],
         "nearly_idle": list(found.idle),

@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from gp_xl.model.basics.words import amount, listing
 from gp_xl.model.problem.scenario import Model
 from gp_xl.model.results.findings import Clash
+from gp_xl.model.results.held_back import held_back
 from gp_xl.model.results.plan import Solution
 from gp_xl.model.results.quantities import Quantities
 from gp_xl.model.results.standing import gave_way, status_of
@@ -25,7 +26,7 @@ def summary(solution: Solution) -> str:
     if solution.clash is not None:
         lines += _wrapped(_clash_lines(solution.model, solution.clash))
     if solution.quantities is not None:
-        reasons = [advice.why_missed(solution, goal.name)[0] for goal in solution.goals.values() if goal.missed]
+        reasons = [advice.why_missed(solution, name)[0] for name in held_back(solution)]
         lines += _table(_goal_rows(solution), 12)
         lines += _wrapped([_to_make(solution.model, solution.quantities), *reasons[:5]])
         lines += _wrapped([*narrative.plant_remarks(solution, 4), *solution.notes])

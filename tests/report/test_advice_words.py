@@ -96,7 +96,7 @@ def test_the_effect_is_put_by_the_way_in_which_the_goal_is_missed(solution, goal
     [
         ({"reach": 1.2389}, "1.23 more Nails would raise profit by £2.46. Each one raises it by £2."),
         ({"reach": 0.49999999}, "0.5 more Nails would raise profit by £1."),
-        ({"reach": 1.0, "rate": 12.387}, "1 more Nails would raise profit by £12.4."),
+        ({"reach": 1.0, "rate": 12.387}, "1 more Nails would raise profit by £12.40."),
         ({"reach": 1.0, "rate": 1234.56}, "1 more Nails would raise profit by £1,235."),
         ({"reach": 1.2389, "stepwise": True}, "1.2389 more Nails would raise profit by £2.48."),
         ({"ends": False}, "5 more Nails would raise profit by £10. Each one raises it by £2, and more may help too."),

@@ -26,6 +26,7 @@ from gp_xl.model.basics.errors import InputError
 from gp_xl.model.basics.words import rounded_up
 from gp_xl.model.problem.scenario import Typed
 from gp_xl.model.results.findings import Explanation, Reason
+from gp_xl.model.results.held_back import held_back, room_to_gain
 from gp_xl.model.results.plan import Solution, Status
 from gp_xl.solver.clock import Stopped
 from gp_xl.solver.engines.highs import HighsEngine
@@ -59,7 +60,7 @@ def explain(run: Run, solution: Solution) -> Explanation:
         entry_prices=entry_prices(run, solution),
         rates=constraint_rates(run, solution),
     )
-    missed = [name for name, goal in solution.goals.items() if goal.missed]
+    missed = held_back(solution)
     if not missed:
         return found
     if not run.descent.solved([step for step in run.formulation.levels if step.title in run.descent.outcomes]):
@@ -120,7 +121,7 @@ class _Enquiry:
 
     def _noticeable(self, name: str) -> float:
         """The least gain that is more than rounding."""
-        return 1e-7 * self._solution.goals[name].total("excess")
+        return 1e-7 * room_to_gain(self._solution.goals[name])
 
     # One input at a time
 
@@ -160,7 +161,7 @@ class _Enquiry:
             return self._first_step_that_helps(lever, name, [lever.jump or _fair_step(lever, _LARGE_STEP * lever.size)])
         if self._run.engine.large or lever.jump:
             return self._reason(lever, Reach(rate, self._nudge(lever)), stepwise=True)
-        room = self._solution.goals[name].total("excess")
+        room = room_to_gain(self._solution.goals[name])
         if self._solution.model.goals[name].aim.own_target and not lever.is_goal:
             room = math.inf  # An own optimum moves with the inputs, though not with the other goals.
         found = Ranging(self._prober, lever, name, room, self._run.engine.unit).follow(self._depth)

@@ -36,7 +36,10 @@ class Label(NamedTuple):
         if self.is_share:
             return f"{write(100 * value)} percentage points" if change else write(value, True)
         sign = "-" if value < 0 else ""
-        return f"{sign}{self._before}{write(abs(value))} {self.named(value)}".strip()
+        number = write(abs(value))
+        if self.money and len(number.partition(".")[2]) == 1:
+            number += "0"  # Money has two decimals or none, unless it needs more.
+        return f"{sign}{self._before}{number} {self.named(value)}".strip()
 
     @property
     def _before(self) -> str:

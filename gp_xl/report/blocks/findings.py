@@ -8,6 +8,7 @@ from itertools import chain
 from gp_xl.cells.page import COLUMNS, FAIR, Content, Linked, Look, Page
 from gp_xl.model.basics.errors import Problem
 from gp_xl.model.results.findings import Shortage
+from gp_xl.model.results.held_back import held_back
 from gp_xl.model.results.plan import Solution
 from gp_xl.model.results.standing import missed_goals
 from gp_xl.report import advice, narrative
@@ -30,8 +31,8 @@ def left_out(page: Page, warnings: Sequence[Problem]) -> None:
 
 
 def why(page: Page, solution: Solution) -> None:
-    """For each missed goal, what holds it back and what would help."""
-    answers = [_answer(solution, name) for name, goal in solution.goals.items() if goal.missed]
+    """For each goal that is missed or leaves demand unmet, what holds it back and what would help."""
+    answers = [_answer(solution, name) for name in held_back(solution)]
     if not answers:
         return
     page.heading("Why goals were missed" if missed_goals(solution) else "What holds the goals back")
