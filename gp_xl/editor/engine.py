@@ -64,10 +64,15 @@ class Engine(engine.Engine):
         return self._definitions.get((name.casefold(), sheet))
 
     def defined_name(self, name: str, sheet: str | None) -> nodes.Node | None:
-        """A defined name's tree. The library would read every name of the workbook again for each one."""
+        """A defined name's tree. The library would read every name of the workbook again for each one.
+
+        A table's name by itself stands for its rows. Excel saves that as `Sales[]`, but other programs do not.
+        """
         key = (name.casefold(), sheet)
         if key not in self._names:
             text = self._definitions.get(key)
+            if text is None and sheet is None and self.table(name) is not None:
+                text = f"{name}[]"
             self._names[key] = None if text is None else parsed(text)
         return self._names[key]
 

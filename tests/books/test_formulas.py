@@ -71,6 +71,23 @@ def test_one_that_does_not_give_excels_value_keeps_it_and_is_named(solve, formul
     assert warnings[0].startswith("Sales!E1: ") and "keeps its old value" in warnings[0]
 
 
+@pytest.mark.parametrize(
+    ("formula", "factor"), [("SUM(Sold)", 12), ("SUM(sold[])", 12), ('VLOOKUP("b",SOLD,2,FALSE)', 7), ("ROWS(Sold)", 2)]
+)
+def test_a_tables_name_by_itself_stands_for_its_rows(solve, formula, factor):
+    _, out, warnings = solve({"E1": (f"={formula}*Plan!F8", 2 * factor)})
+    assert values(out, "Sales")["E1"] == factor * values(out, "Plan")["F8"] != 2 * factor and not warnings
+
+
+def test_an_input_may_sum_a_table_and_a_sweep_of_its_cell_follows(tmp_path):
+    def add_table(book):
+        book["Cash"].add_table(Table(displayName="Funds", ref="A1:B3"))
+
+    sheets = {"Plan": FIRM.replace("at most|28", "at most|=SUM(Funds)"), "Cash": "Bank|Sum\na|20\nb|8"}
+    study = gp_xl.sweep(gp_xl.load(workbook(tmp_path / "a.xlsx", sheets, add_table)), {"Cash!B3": [8, 0]})
+    assert study.tables["sweep"]["Contribution"].tolist() == pytest.approx([48, 112 / 3])
+
+
 def test_a_data_table_that_the_results_do_not_reach_is_left_alone(solve):
     table = DataTableFormula(ref="H2:H2", r1="B2")
     path, out, warnings = solve({"H1": ('=INDIRECT("B2")*2', 10), "H2": (table, 77)})

@@ -69,7 +69,6 @@ class WrittenAreas:
             return
         tree = self._engine.defined_name(name, sheet) or self._engine.defined_name(name, None)
         if tree is None:
-            self._add_columns(TableColumns(name, None, None, this_row=False))
             return
         references = list(references_in(tree))
         if any(isinstance(each, Range) and each.relative for each in references):
