@@ -39,6 +39,7 @@ from gp_xl.reading.solver_sheet.magnitudes import refuse_huge_numbers
 from gp_xl.reading.solver_sheet.outputs import Outputs
 from gp_xl.reading.solver_sheet.rules import Rules
 from gp_xl.reading.solver_sheet.settings import Constraint, Output, SolverSettings, TypedLimit, read_solver_settings
+from gp_xl.reading.solver_sheet.specks import Specks
 from gp_xl.reading.tables.fields import Fields
 from gp_xl.reading.tables.labelling import cell_label
 from gp_xl.reading.tables.records import read_records
@@ -111,14 +112,16 @@ def read_solver_model(
 
     wanted = _wanted(settings, names.cells.values(), with_objective=not model.goals)
     outputs = Outputs(source, sheet, settings, wanted, fixed)
-    outputs.read(progress)
+    outputs.read(progress, notes)
     signed = _signed(settings, outputs.lines, notes)
     outputs.test(signed, notes)
 
     evaluation = outputs.evaluation
     captions = Captions(source.grid, evaluation.reads, evaluation.follows)
     product_names = dict(zip(settings.decisions, captions.distinct(list(settings.decisions.items())), strict=True))
-    rules = Rules(outputs.lines, product_names, names.cells, notes)
+    rules = Rules(
+        outputs.lines, product_names, names.cells, Specks(_fixed_numbers(settings, outputs.lines), notes), notes
+    )
     goals = {name: replace(goal, measure=rules.expanded(goal.measure)) for name, goal in model.goals.items()}
     limits = {name: replace(limit, measure=rules.expanded(limit.measure)) for name, limit in model.limits.items()}
     if not goals:
@@ -156,6 +159,12 @@ def _wanted(settings: SolverSettings, measured: Iterable[Cell], with_objective: 
         elif isinstance(right, TypedLimit):
             wanted.setdefault(right, left)
     return wanted
+
+
+def _fixed_numbers(settings: SolverSettings, lines: Mapping[Output, Straight | Ratio]) -> list[float]:
+    """Those that are typed as limits, and the constants of the formulas."""
+    typed = [each.right for each in settings.constraints if isinstance(each.right, float)]
+    return typed + [line.constant for line in lines.values() if isinstance(line, Straight)]
 
 
 def _labels(source: Source, objective: Cell | None) -> Labels:

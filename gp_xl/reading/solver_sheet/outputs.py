@@ -17,7 +17,7 @@ from gp_xl.model.basics.errors import InputError, Notes, Problem
 from gp_xl.model.basics.words import quote, rounded
 from gp_xl.reading.solver_sheet.algebra import Atom, Ratio, Straight, Unreadable
 from gp_xl.reading.solver_sheet.evaluation import Evaluation
-from gp_xl.reading.solver_sheet.magnitudes import refuse_huge_formulas
+from gp_xl.reading.solver_sheet.magnitudes import check_huge_formulas
 from gp_xl.reading.solver_sheet.operators import Item
 from gp_xl.reading.solver_sheet.settings import Output, SolverSettings, TypedLimit
 
@@ -91,20 +91,27 @@ class Outputs:
         #: The outputs' real values at the last point that was tried.
         self._last: dict[Output, Value] = {}
 
-    def read(self, progress: Callable[[str], None]) -> None:
-        """Find the lines. Raises InputError for outputs that are known to have none."""
+    def read(self, progress: Callable[[str], None], told: Notes) -> None:
+        """Find the lines, with any warnings in `told`. Raises InputError for outputs that are known to have none."""
         progress(f"{self._sheet}: Reading the formulas")
         notes = Notes()
         for output, item in self.evaluation.values(self._outputs).items():
             self._take(output, item, notes)
-        lines = [(self._outputs[output], line) for output, line in self.lines.items()]
-        refuse_huge_formulas(lines, self.evaluation.algebra.bends, notes)
-        if notes.errors:
-            raise InputError(notes.errors[:_MOST_ERRORS])
+        self._check_sizes(notes)
         if self._doubt is None and self._astray(self._points(_READ_SIZES, ())):
             self._doubt = Unreadable("is calculated in a way that was not foreseen")
         if self._doubt is not None:
             self._sample(progress)
+            notes = Notes()
+            self._check_sizes(notes)
+        told.take(notes)
+
+    def _check_sizes(self, notes: Notes) -> None:
+        """Raises InputError for a number that is too large, and for any error that the notes have already."""
+        lines = [(self._outputs[output], line) for output, line in self.lines.items()]
+        check_huge_formulas(lines, self.evaluation.algebra.bends, notes)
+        if notes.errors:
+            raise InputError(notes.errors[:_MOST_ERRORS])
 
     def _take(self, output: Output, item: Item, notes: Notes) -> None:
         """What an output was read as gives its line, or an error, or a reason to sample."""

@@ -17,7 +17,7 @@ from gp_xl.model.problem.measures import Kind, Measure, Term
 from gp_xl.reading.solver_sheet.algebra import Atom, Bend, Ratio, Straight, total
 from gp_xl.reading.solver_sheet.labels import Captions
 from gp_xl.reading.solver_sheet.settings import Constraint, Output, SolverSettings
-from gp_xl.reading.tables.fields import SMALLEST
+from gp_xl.reading.solver_sheet.specks import Specks
 
 _FLIPPED = {Aim.AT_LEAST: Aim.AT_MOST, Aim.AT_MOST: Aim.AT_LEAST}
 _RATIO = "This is not linear: a ratio can only be set against a fixed number. Multiply both sides by its bottom."
@@ -49,12 +49,14 @@ class Rules:
         lines: Mapping[Output, Straight | Ratio],
         products: Mapping[Cell, str],
         typed: Mapping[Term, Cell],
+        specks: Specks,
         notes: Notes,
     ) -> None:
         """`products` names the variable cells, and `typed` gives the cells that stand as terms in Goals or Limits."""
         self._lines = lines
         self._products = products
         self._typed = typed
+        self._specks = specks
         self._notes = notes
 
     def _term(self, atom: Atom) -> Term:
@@ -64,17 +66,22 @@ class Rules:
     def _measure(self, line: Straight | Ratio, text: str = "", cell: Cell | None = None) -> Measure:
         """`text` and `cell` are what messages call it by."""
         if isinstance(line, Ratio):
-            bottom = self._measure(line.bottom, f"The bottom of {text}")
+            bottom = self._part(line.bottom, cell, f"The bottom of {text}")
             return replace(self._measure(line.top, text, cell), bottom=bottom)
-        terms = tuple((self._term(atom), by) for atom, by in line.slopes.items() if abs(by) >= SMALLEST)
-        return Measure(terms, line.constant, text, cell)
+        return replace(self._part(line, cell, text), cell=cell)
+
+    def _part(self, line: Straight, within: Cell | None, text: str = "") -> Measure:
+        """A line that is some or all of a cell's formula."""
+        terms = tuple((self._term(atom), by) for atom, by in self._specks.slopes(line, within).items())
+        return Measure(terms, line.constant, text)
 
     def pieces(self, bends: Sequence[Bend]) -> dict[str, Piece]:
         """The bends as the model has them, by their numbers."""
-        return {
-            str(number): Piece(bend.kind, tuple(map(self._measure, bend.parts)), bend.cell, bend.step, bend.exact)
-            for number, bend in enumerate(bends)
-        }
+        pieces = {}
+        for number, bend in enumerate(bends):
+            parts = tuple(self._part(part, bend.cell) for part in bend.parts)
+            pieces[str(number)] = Piece(bend.kind, parts, bend.cell, bend.step, bend.exact)
+        return pieces
 
     def expanded(self, typed: Measure) -> Measure:
         """A measure from a Goals or Limits table, with each cell in it replaced by that cell's line."""
@@ -159,4 +166,4 @@ class Rules:
         varying = Straight(0.0, sides.right.slopes)
         text = f"{cell.a1} - {constraint.right.a1}" if isinstance(constraint.right, Cell) else cell.a1
         measure = self._measure(sides.left.less(varying), text, cell)
-        return Limit(name, measure, sides.rule, value, cell, right=self._measure(varying))
+        return Limit(name, measure, sides.rule, value, cell, right=self._part(varying, cell))
