@@ -7,9 +7,8 @@ from typing import NamedTuple
 
 from gp_xl.model.basics.address import Cell
 from gp_xl.model.basics.words import exact, key, listing, rounded
-from gp_xl.model.format.declarations import spoken
 from gp_xl.model.problem.goals import Goal, Limit
-from gp_xl.model.problem.inputs import Row, declared, fields, tables
+from gp_xl.model.problem.inputs import Row, declared, field_in_words, fields, tables
 from gp_xl.model.problem.measures import Measure
 from gp_xl.model.problem.plant import Facility, Product, Recipe
 from gp_xl.model.problem.scenario import Model
@@ -40,6 +39,7 @@ class _Field(NamedTuple):
 
 #: The fact that a row is there at all.
 _PRESENCE = _Field("")
+_TITLES = {"options": "Recipes", "sales": "Orders", "agreed": "Agreed plan"}
 _RowFacts = dict[_Field, _Stated]
 
 
@@ -52,7 +52,10 @@ def _meaning(measure: Measure | None) -> object:
     """What two ways to write one measure have in common."""
     if measure is None:
         return None
-    terms = sorted((str(term.kind), key(term.name), key(term.column), rounded(by)) for term, by in measure.terms)
+    terms = sorted(
+        (str(term.kind), key(term.name), key(term.column), term.party, key(term.site), rounded(by))
+        for term, by in measure.terms
+    )
     return terms, rounded(measure.constant), _meaning(measure.bottom)
 
 
@@ -88,7 +91,7 @@ def _numbers(model: Model, table: str, row: Row) -> _RowFacts:
         for number, period in enumerate(model.plant.periods):
             value = default if series.at(number) is None else series.at(number)
             if value is not None:
-                label = f"{row.name} {spoken(name)}"
+                label = f"{row.name} {field_in_words(table, name)}"
                 facts[_Field(key(name), period)] = _plain(label, rounded(value), series.cell(number))
     return facts
 
@@ -112,6 +115,7 @@ def _settings(model: Model) -> _RowFacts:
     settings = model.settings
     values: dict[str, Entry] = {
         "Periods": ", ".join(model.plant.periods) or None,
+        "Frozen until": model.plant.periods[model.plant.frozen - 1] if model.plant.frozen else None,
         "Method": "balanced" if settings.balanced else "weighted",
         "Deviations": "percent" if settings.percent else "units",
         "Improve": "yes" if settings.improve else "no",
@@ -127,7 +131,7 @@ def _facts(model: Model) -> dict[tuple[str, str], _RowFacts]:
     facts: dict[tuple[str, str], _RowFacts] = {}
 
     def row_of(table: str, name: str, cell: Cell | None) -> _RowFacts:
-        title = "Recipes" if table == "options" else table.title()
+        title = _TITLES.get(table) or table.title()
         return facts.setdefault((table, key(name)), {_PRESENCE: _plain(f"{name} (in {title})", "present", cell)})
 
     for table, rows in tables(model).items():

@@ -47,6 +47,9 @@ class ListsAndPeriods:
     codes: Sequence[tuple[Table, TypedColumn]] = ()
     #: A date, if the periods' length had to be guessed from the like.
     guessed_at: Cell | None = None
+    frozen_until: Mention | None = None
+    #: Pools a model's order lines, once its measures are known.
+    pooled: Callable[[Model, Fields], Model] = lambda model, fields: model
 
 
 def with_lists(
@@ -67,7 +70,7 @@ def with_lists(
     lists.read(fields, bool(leave_out), "Start" in typed, is_shared)
     demand, supply = lists.due_dates
     evidence = Evidence(
-        settings=calendar_settings(typed, _start(typed.get("Start"), lists.order, notes), fields),
+        settings=calendar_settings(typed, _dated(typed.get("Start"), lists.order, notes), fields),
         periods=period_headers(tables.get(PERIODS), answers, lists.order, notes),
         grid=lists.grid_headers,
         demand=demand,
@@ -84,6 +87,8 @@ def with_lists(
         lists.reconciliations,
         codes=lists.known.codes if frames else (),
         guessed_at=(demand[0].cell if demand else typed["Start"].cell) if guessed else None,
+        frozen_until=_dated(typed.get("Frozen until"), lists.order, notes),
+        pooled=lists.pooled,
     )
 
 
@@ -100,8 +105,8 @@ def with_older_lists(
     )
 
 
-def _start(setting: Setting | None, usual: DateOrder | None, notes: Notes) -> Mention | None:
-    """The setting Start. `usual` is the order of day and month that the lists show."""
+def _dated(setting: Setting | None, usual: DateOrder | None, notes: Notes) -> Mention | None:
+    """A setting that is a date or a period. `usual` is the order of day and month that the lists show."""
     if setting is None:
         return None
     value = setting.value

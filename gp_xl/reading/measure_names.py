@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
+from functools import cached_property
 from typing import NamedTuple
 
 from gp_xl.model.basics.words import hint, key, listing, quote
@@ -14,12 +15,12 @@ from gp_xl.reading.measure_parser import BadMeasure, Terms, parse_measure
 
 _BARE = (Kind.COST, Kind.REVENUE, Kind.PRODUCTION, Kind.SHORTFALL, Kind.STOCK, Kind.UTILISATION)
 _FUNCTIONS = {
-    key(kind): kind
-    for kind in Kind
-    if kind not in (Kind.COLUMN, Kind.CONTENT, Kind.PIECE, Kind.COST, Kind.REVENUE, Kind.PRODUCTION)
+    key(kind): kind for kind in Kind if kind not in (Kind.COLUMN, Kind.CONTENT, Kind.PIECE, Kind.COST, Kind.PRODUCTION)
 } | {"utilization": Kind.UTILISATION}
 #: These give way to a product, a material or a column of the same name.
-NEWER = (Kind.BACKLOG, Kind.WASTE, Kind.OVERTIME, Kind.HEADCOUNT)
+NEWER = (Kind.BACKLOG, Kind.WASTE, Kind.OVERTIME, Kind.HEADCOUNT, Kind.LATENESS, Kind.LOW_STOCK, Kind.CHANGE, Kind.SOLD)
+#: These may name a customer or an order, as well as a product.
+_OF_SALES = (Kind.SOLD, Kind.REVENUE, Kind.SHORTFALL, Kind.BACKLOG, Kind.LATENESS)
 _AT_PLACES = (Kind.LOAD, Kind.UTILISATION, Kind.OVERTIME, Kind.HEADCOUNT)
 _DEEPEST_MOVE = 3
 _BUILT_IN = "a built-in measure"
@@ -87,6 +88,11 @@ class PlantNames:
                 self._define(kind, _BUILT_IN, {Term(kind): 1.0})
         if "profit" not in columns:
             self._define("profit", _BUILT_IN, dict(BUILT_IN_PROFIT.terms))
+
+    @cached_property
+    def _parties(self) -> dict[str, str]:
+        """The customers and the order numbers, which may be many."""
+        return by_key(sorted(self._plant.orders.parties))
 
     def _define(self, name: str, what: str, terms: Terms) -> None:
         """Give a bare name a meaning. One that has two is refused only when it is used."""
@@ -166,7 +172,7 @@ class PlantNames:
     def _of_row(self, kind: Kind, name: str) -> Term:
         """A measure of a product, a material, a goal or an account."""
         match kind:
-            case Kind.USED | Kind.STOCK | Kind.WASTE:
+            case Kind.USED | Kind.STOCK | Kind.WASTE | Kind.LOW_STOCK | Kind.CHANGE:
                 what, known = "material or product", self._materials | self._products
             case Kind.BOUGHT:
                 what, known = "material", self._materials
@@ -176,6 +182,10 @@ class PlantNames:
                 what, known = "account", self._accounts
             case _:
                 what, known = "product", self._products
+        if kind in _OF_SALES and key(name) not in known and self._parties:
+            if key(name) in self._parties:
+                return Term(kind, party=key(name))
+            what, known = "product, customer or order", self._parties | known
         if key(name) not in known:
             raise BadMeasure(_no_such(what, name, known, kind))
         return Term(kind, known[key(name)])

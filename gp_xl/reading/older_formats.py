@@ -13,9 +13,10 @@ from gp_xl.model.basics.errors import InputError, Notes, Problem
 from gp_xl.model.basics.words import listing
 from gp_xl.model.format.columns import COLUMNS, SETTINGS
 from gp_xl.model.format.declarations import TableKind
-from gp_xl.model.problem.inputs import fields
+from gp_xl.model.problem.inputs import declared, fields
 from gp_xl.model.problem.scenario import Model
 from gp_xl.reading.calendar.settings import typed_settings
+from gp_xl.reading.notices.format_1 import columns_since
 from gp_xl.reading.tables.rows import read_headers
 from gp_xl.version import FORMAT
 
@@ -35,7 +36,7 @@ def has_newer_tables(frames: Mapping[TableKind, Frame]) -> bool:
     if settings is not None:
         settings.rows = settings.filled_rows()
     return COLUMNS in frames or bool(
-        typed_settings(settings).keys() & {"Start", "Period length", "Horizon", "Other products"}
+        typed_settings(settings).keys() & {"Start", "Period length", "Horizon", "Other products", "Frozen until"}
     )
 
 
@@ -52,7 +53,8 @@ def read_in_some_format(attempt: Attempt, last: int, moved_on: bool) -> tuple[Mo
                 return _as_it_was(model, older, error.problems[0], last), tables
         raise
     if last < FORMAT:
-        model = _with_news(model, [*(model.novelties if last == 1 else ()), *_read_otherwise(model, attempt, last)])
+        news = model.novelties if last == 1 else columns_since(tables, last)
+        model = _with_news(model, [*news, *_read_otherwise(model, attempt, last)])
     return model, tables
 
 
@@ -91,7 +93,9 @@ def _read_otherwise(model: Model, attempt: Attempt, last: int) -> list[str]:
         for name, item in plant.items.items()
         for field, series in fields(item)
         if series.given and series.values != old.get(name, {}).get(field)
+        if not (column := declared("products", field)) or column.since <= last
         for cell in series.cells
     }
+    changed |= {row.cell.sheet for rows in (plant.sales, plant.agreed) for row in rows.values() if row.cell}
     titles = [each.title for each in model.lists if each.cell.sheet in changed] or [each.title for each in model.lists]
     return [f"some lines or columns of {listing(titles)}"] if changed else []

@@ -28,6 +28,7 @@ from gp_xl.model.problem.scenario import Model
 from gp_xl.reading.accounts import read_accounts, read_transactions
 from gp_xl.reading.conversions import converted_rules
 from gp_xl.reading.goals import measure_reader, read_goals, read_limits
+from gp_xl.reading.lists.agreed import frozen_periods
 from gp_xl.reading.lists.answers import Answers, read_answers
 from gp_xl.reading.lists.choosing import KnownNames
 from gp_xl.reading.lists_and_periods import tell_of_guessed_length, with_lists, with_older_lists
@@ -104,7 +105,7 @@ def read_model(
     tables, mentions = read_tables(frames, notes)
     _require_basics(frames, tables, notes)
 
-    old = OldMeanings(tables, mentions, formulas, notes, only=as_format == 1)
+    old = OldMeanings(tables, mentions, formulas, notes, as_format)
     pasted = [frame for kind, frame in frames.items() if kind.pasted and as_format > 1]
     if as_format == FORMAT:
         given = with_lists(name, pasted, tables, answers, old.drawn, around.is_shared, notes)
@@ -119,6 +120,7 @@ def read_model(
     facility_columns = {key(record.name): record.name for record in records[FACILITIES].values()}
     periods.overlay(records | {RECIPES: plant_reader.recipe_records}, facility_columns | plant_reader.columns, fields)
     plant = plant_reader.plant(given.lists)
+    plant = replace(plant, frozen=frozen_periods(given.frozen_until, periods.calendar, plant.agreed, notes))
     Nonsense(plant, fields).check()
     if as_format == FORMAT and not notes.errors:
         name_circles(plant, notes)
@@ -126,6 +128,7 @@ def read_model(
         notes.error((frames.get(PRODUCTS) or frames[RECIPES]).title, "There are no products. Add a row for each.")
 
     model = _with_goals(name, plant, plant_reader.columns, records, tables, fields, periods)
+    model = given.pooled(model, fields)
     idle = [each for each in (*plant_reader.idle, *closed_columns(tables), *given.idle) if each not in given.codes]
     drawn = Precedents(formulas, input_formulas(tables.values(), but=idle))
     if around.strays is not None:

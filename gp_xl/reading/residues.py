@@ -39,12 +39,17 @@ _AMOUNTS = (*_STOCKS, "demand", "batch_size", "min", "min_run", "min_order", "mi
 #: These are often just a large number that stands for "no limit".
 _CEILINGS = ("max", "max_stock", "available")
 _HOURS = ("capacity", "capacity_each", "overtime")
-_UNIT_MONEY = ("price", "cost", "holding_cost", "late_cost", "overtime_cost")
+_UNIT_MONEY = ("price", "cost", "holding_cost", "late_cost", "low_stock_cost", "overtime_cost")
 _LUMP_SUMS = ("setup_cost", "fixed_cost", "wage", "hire_cost", "layoff_cost")
 #: The fields that have no unit, so that 1 is usual.
 _PURE = ("scrap", "min_share", "max_share", "count")
 _FLOWS = (Kind.MADE, Kind.PRODUCTION, Kind.SOLD, Kind.USED, Kind.BOUGHT, Kind.WASTE)
-_OF_ITEMS = (*_FLOWS, Kind.SHORTFALL, Kind.STOCK, Kind.BACKLOG)
+_OF_ITEMS = (*_FLOWS, Kind.SHORTFALL, Kind.STOCK, Kind.BACKLOG, Kind.LATENESS, Kind.LOW_STOCK, Kind.CHANGE)
+
+
+def is_residue(value: float, usual: float) -> bool:
+    """Whether a figure is tiny in itself, and beside what is usual for its kind."""
+    return 0 < abs(value) < min(TINY, _SHARE * usual)
 
 
 def _usual(values: Iterable[float | None]) -> float:
@@ -176,7 +181,7 @@ class _Sweep:
 
     def _number(self, value: float, cell: Cell | None, usual: float) -> float:
         """0 for a residue, and any other number as it is."""
-        if 0 < abs(value) < min(TINY, _SHARE * usual):
+        if is_residue(value, usual):
             self._found.setdefault(cell, value)
             return 0.0
         return value

@@ -7,6 +7,8 @@ from collections.abc import Sequence
 from dataclasses import asdict
 from typing import Any
 
+from gp_xl.model.basics.words import rounded
+from gp_xl.model.results.deliveries import Delivery
 from gp_xl.model.results.figures import Figures
 from gp_xl.model.results.findings import Clash, Reason
 from gp_xl.model.results.held_back import held_back
@@ -59,6 +61,7 @@ def as_record(solution: Solution) -> Record:
         "goals": section(solution, "goals"),
         "limits": section(solution, "limits"),
         **{table: {} for table in (*FIGURES, "blends")},
+        "orders": [],
         "conflict": [],
         "lists": list(map(list_record, model.lists)),
         "caveats": model.caveats,
@@ -103,6 +106,7 @@ def _plan(solution: Solution) -> Record:
     if model.formula_sheet is not None:
         for name, product in model.plant.products.items():
             record["products"][name] |= {"cell": str(product.cell), "before": model.formula_sheet.before[name]}
+    record["orders"] = [order_record(delivery, model.plant.periods) for delivery in figures.deliveries]
     if model.transactions:
         record["postings"] = [
             {"debit": debit, "credit": credit, "amount": amount} for (debit, credit), amount in matrix(figures).items()
@@ -110,6 +114,21 @@ def _plan(solution: Solution) -> Record:
     if model.plant.periods != ("",):
         record["by_period"] = _by_period(solution, figures)
     return record
+
+
+def order_record(delivery: Delivery, periods: Sequence[str]) -> Record:
+    """One open line, and what it gets."""
+    order = delivery.order
+    return {
+        "order": order.number or None,
+        "customer": order.customer or None,
+        "product": order.product,
+        "due": periods[order.period],
+        "quantity": rounded(order.quantity),
+        "on_time": rounded(delivery.on_time),
+        "complete_in": None if delivery.complete_in is None else periods[delivery.complete_in],
+        "short": rounded(delivery.short),
+    }
 
 
 def _tables(solution: Solution, figures: Figures, span: range) -> Record:

@@ -64,6 +64,10 @@ Name|Field|W1|W2
 Oats|Protein|4|9
 """
 
+#: The stock is never below its least, and what is made is just what was agreed.
+SAFE = "Products\nProduct|Max|Opening stock|Demand|Min stock|Low stock cost\nA|0|9|0|5|2\n"
+AS_AGREED = "Products\nProduct|Min|Max\nA|10|10\nAgreed plan\nItem|Make\nA|10\n"
+
 #: By entry: a plant, a measure of that kind, and the most that it can truly be.
 CASES = {
     (Kind.COST, Fiction.COST): (IDLE.replace("|30|8", "|30|"), "Cost", 0),
@@ -91,6 +95,11 @@ CASES = {
     (Kind.BOUGHT, Fiction.HOARD): (HOARD.format(""), "Bought(Wood)", 100),
     (Kind.KINDS, Fiction.KINDS): (IDLE, "Kinds(A)", 0),
     (Kind.KINDS, Fiction.SURPLUS): ("Products\nProduct|Max|Demand|Max stock\nB|9|0|50\n", "Kinds(B)", 1),
+    (Kind.COST, Fiction.LOW_STOCK): (SAFE, "Cost", 0),
+    (Kind.LOW_STOCK, Fiction.LOW_STOCK): (SAFE, "Low stock", 0),
+    (Kind.CHANGE, Fiction.CHANGE): (AS_AGREED, "Change", 0),
+    (Kind.CHANGE, Fiction.SURPLUS): (SURPLUS + "Agreed plan\nItem|Make\nA|10\n", "Change", 90),
+    (Kind.CHANGE, Fiction.HOARD): (HOARD.format("") + "Agreed plan\nItem|Buy\nWood|10\n", "Change(Wood)", 90),
     (Kind.MADE, Fiction.SURPLUS): (SURPLUS, "A", 100),
     (Kind.PRODUCTION, Fiction.SURPLUS): (SURPLUS, "Production", 100),
     (Kind.USED, Fiction.SURPLUS): (SURPLUS, "Used(Wood)", 100),

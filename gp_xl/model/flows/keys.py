@@ -25,6 +25,8 @@ class State(StrEnum):
     #: Of a stock point: its closing stock, and what production takes from it.
     STOCK = "stock"
     USE = "use"
+    #: What is missing from its Min stock.
+    LOW = "low"
     #: Of a sale: the demand that is not met, whether it is owed or lost.
     UNMET = "unmet"
     #: Of a facility.
@@ -42,7 +44,7 @@ class Key(NamedTuple):
     kind: FlowKind | State
     #: The item, recipe, May use line or facility.
     name: str
-    #: These tell apart the keys of one kind and name: where it is, and the supplier or customer.
+    #: These tell apart the keys of one kind and name: where it is, and its own row, such as `Oak from Acme`.
     site: str = ""
     party: str = ""
 
@@ -50,7 +52,7 @@ class Key(NamedTuple):
     def subject(self) -> str:
         """All that the user calls it."""
         if self.site or self.party:
-            return " ".join(filter(None, (self.name, self.site, self.party)))
+            return " ".join(filter(None, (self.party or self.name, self.site)))
         return self.name
 
     def with_kind(self, kind: FlowKind | State) -> Key:

@@ -20,6 +20,7 @@ from typing import NamedTuple
 from gp_xl.model.basics.address import Cell
 from gp_xl.model.basics.series import BLANK, Series
 from gp_xl.model.flows.keys import FlowKind, Key
+from gp_xl.model.problem.measures import Term
 from gp_xl.model.problem.plant import Place, Plant
 
 #: A number for each period.
@@ -45,6 +46,8 @@ class StockPoint:
     holding_cost: Series = BLANK
     shelf_life: Series = BLANK
     min_use: Series = BLANK
+    #: With this, the stock may fall below `min_stock`.
+    low_stock_cost: Series = BLANK
     #: The first period in which a flow can bring any; or the number of periods, if there is none.
     first_supply: int = 0
 
@@ -68,6 +71,10 @@ class StockPoint:
             if balance >= 0:
                 return period
         return self.first_supply
+
+    def may_be_low(self, period: int) -> bool:
+        """Whether there is a Min stock that the plan may fall below."""
+        return self.min_stock.get(period) > 0 and self.low_stock_cost.at(period) is not None
 
     def deficit(self, period: int) -> float:
         """What must be made good before anything can be taken."""
@@ -152,6 +159,11 @@ class Flow:
     price: Series = BLANK
     #: With this, what does not flow of `most` in one period is owed in the next.
     late_cost: Series = BLANK
+    #: The customer, order or supplier by which a measure may name it; and for a sale, its orders' Priority.
+    parties: frozenset[str] = frozenset()
+    priority: float | None = None
+    #: An amount that it may pay to reach though nothing needs it, such as what was agreed.
+    threshold: Series = BLANK
     burdens: tuple[Burden, ...] = ()
     outputs: tuple[Output, ...] = ()
     #: For each period, or for none if it has no setup time.
@@ -233,6 +245,39 @@ class Network:
     def matching(self, kind: FlowKind, name: str = "") -> Sequence[Flow]:
         """The flows of a kind: those with a name, or with no name all of them."""
         return self._flows_named.get((kind, name), ())
+
+    def counted(self, kind: FlowKind, term: Term) -> Sequence[Flow]:
+        """The flows of a kind that a term of a measure names."""
+        flows = self.matching(kind, term.name)
+        if term.party:
+            flows = [flow for flow in flows if term.party in flow.parties]
+        return [flow for flow in flows if flow.key.site == term.site] if term.site else flows
+
+    @cached_property
+    def agreed(self) -> dict[Key, Series]:
+        """The Agreed plan's amounts, by the kind of flow and the item."""
+        found = {}
+        for name in sorted(self.plant.agreed):
+            row = self.plant.agreed[name]
+            for kind, amounts in ((FlowKind.MAKE, row.make), (FlowKind.BUY, row.buy)):
+                if amounts.given:
+                    found[Key(kind, name)] = amounts
+        return found
+
+    def agreed_flows(self, key: Key) -> Sequence[Flow]:
+        """The flows whose sum is the amount that was agreed."""
+        return self.matching(FlowKind(key.kind), key.name)
+
+    def changes_in(self, term: Term) -> list[Key]:
+        """What Change counts: all that is made, or whatever is agreed for the item that it names."""
+        if term.name:
+            return [key for key in self.agreed if key.name == term.name]
+        return [key for key in self.agreed if key.kind is FlowKind.MAKE]
+
+    def with_low_stock(self, item: str = "") -> list[StockPoint]:
+        """The points that may fall below a Min stock: an item's, or with no name all."""
+        points = self.points_of(item) if item else self.points.values()
+        return [point for point in points if point.low_stock_cost.given and point.min_stock.given]
 
     def points_of(self, item: str) -> Sequence[StockPoint]:
         """The stock points of an item; or, with no name, those of every product."""

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 from copy import copy
+from dataclasses import fields, replace
 from typing import TypeVar
 
 from gp_xl.model.basics.series import BLANK, Series
@@ -49,7 +50,7 @@ def network_of(plant: Plant) -> Network:
     for product in products:
         flows.append(_making(plant, product))
         flows += _selling(plant, product)
-    flows += map(_buying, materials)
+    flows += [_buying(plant, material) for material in materials]
     flows += [_expiring(plant, point) for point in points if point.shelf_life.given]
     return Network(plant, points, flows, blends)
 
@@ -57,7 +58,7 @@ def network_of(plant: Plant) -> Network:
 def network_after(network: Network, plant: Plant) -> Network:
     """For the network's plant with some numbers changed. No record reads a facility, so they may all still serve."""
     old = network.plant
-    if all(getattr(plant, table) is getattr(old, table) for table in ("products", "materials", "recipes", "options")):
+    if all(getattr(plant, each.name) is getattr(old, each.name) for each in fields(plant) if each.name != "facilities"):
         same = copy(network)
         same.plant = plant
         return same
@@ -93,6 +94,7 @@ def _stock_point(plant: Plant, item: Product | Material) -> StockPoint:
         holding_cost=item.holding_cost,
         shelf_life=item.shelf_life,
         min_use=item.min_use if isinstance(item, Material) else BLANK,
+        low_stock_cost=item.low_stock_cost,
         first_supply=min(len(plant.periods), *map(item.arrival, plant.horizon)),
     )
 
@@ -137,6 +139,7 @@ def _making(plant: Plant, product: Product) -> Flow:
         most=product.max,
         lot=LotRule(product.whole, product.batch_size, product.min_run, product.setup_cost, setup_time),
         cost=product.cost,
+        threshold=plant.agreed[product.name].make if product.name in plant.agreed else BLANK,
         burdens=tuple(Burden(place, _rates(plant, columns[header])) for header, place in product.places.items()),
         changeovers=tuple(_changeovers(plant, product, period) for period in plant.horizon if setup_time.given),
     )
@@ -162,19 +165,32 @@ def _changeovers(plant: Plant, product: Product, period: int) -> tuple[Changeove
 
 
 def _selling(plant: Plant, product: Product) -> Iterator[Flow]:
-    """A product's one sale, unless it is only an intermediate."""
-    if product.name in plant.sellable:
-        yield Flow(
-            key=Key(FlowKind.SELL, product.name),
-            cell=product.cell,
-            takes=(Take(_point_of(product.name), _constant(plant, 1.0)),),
-            most=product.demand,
-            price=product.price,
-            late_cost=product.late_cost,
+    """A sale for each pool of a product's demand; none if it is only an intermediate."""
+    if product.name not in plant.sellable:
+        return
+    whole = Flow(
+        key=Key(FlowKind.SELL, product.name),
+        cell=product.cell,
+        takes=(Take(_point_of(product.name), _constant(plant, 1.0)),),
+        most=product.demand,
+        price=product.price,
+        late_cost=product.late_cost,
+    )
+    if product.name not in plant.sales_of:
+        yield whole
+    for sale in sorted(plant.sales_of.get(product.name, ()), key=lambda sale: key(sale.name)):
+        yield replace(
+            whole,
+            key=whole.key._replace(party=sale.name),
+            most=sale.demand,
+            price=sale.price if sale.price.given else product.price,
+            late_cost=sale.late_cost if sale.late_cost.given else product.late_cost,
+            parties=sale.parties,
+            priority=sale.priority,
         )
 
 
-def _buying(material: Material) -> Flow:
+def _buying(plant: Plant, material: Material) -> Flow:
     """A material's one source."""
     return Flow(
         key=Key(FlowKind.BUY, material.name),
@@ -184,6 +200,7 @@ def _buying(material: Material) -> Flow:
         most=material.available,
         lot=LotRule(batch=material.batch_size, minimum=material.min_order),
         cost=material.cost,
+        threshold=plant.agreed[material.name].buy if material.name in plant.agreed else BLANK,
     )
 
 

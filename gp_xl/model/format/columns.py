@@ -84,6 +84,13 @@ _SUPPLY = (
         eases=1,
         ceiling=True,
     ),
+    Column(
+        "Low stock cost",
+        "Safety stock penalty",
+        "Lets stock fall below Min stock, at this cost per unit missing at a period's end.",
+        counts="rate",
+        since=3,
+    ),
 )
 _MEASURE = _word(
     "Measure",
@@ -362,6 +369,15 @@ ROUTING = TableKind(
     role="routing",
     sheets="Routing lines",
 )
+AGREED = TableKind(
+    "Agreed plan|Agreed schedule",
+    (
+        _ITEM,
+        _DUE,
+        *(Column(header, asks="frozen at", counts="amount", reason="agreed") for header in ("Make", "Buy")),
+    ),
+    role="agreed",
+)
 COLUMNS = TableKind(
     "Columns", (_word("Sheet"), _word("List"), _word("Header", required=True), _word("Means", "Meaning", required=True))
 )
@@ -404,11 +420,12 @@ SETTING_ROWS = (
     _word("Start", "Start date|First period", "The first period, or a date in it."),
     _word("Period length", "", "How long each period is.", "day,week,month,quarter"),
     Column("Horizon", "Planning horizon", "How many periods to plan.", whole_from=1, advice="it counts periods"),
+    _word("Frozen until", "Frozen|Freeze until", "The last period in which the Agreed plan cannot change."),
     _word("Other products", "", "What to do with lines for products that the plan does not have.", "ask,leave out"),
     _word("Solver", "", "Blank is HiGHS. Or another that is installed, such as CBC, SCIP, Gurobi or CPLEX."),
 )
 
-LISTS = (BILL, ROUTING, DEMAND, FORECAST, ORDERS, STOCK, RECEIPTS, PURCHASE_ORDERS, WORK_ORDERS)
+LISTS = (BILL, ROUTING, DEMAND, FORECAST, ORDERS, STOCK, RECEIPTS, PURCHASE_ORDERS, WORK_ORDERS, AGREED)
 _TYPED = (FACILITIES, PRODUCTS, MATERIALS, RECIPES, GOALS, LIMITS, PERIODS)
 KINDS = (*_TYPED, *LISTS, ACCOUNTS, TRANSACTIONS, SETTINGS, COLUMNS)
 #: A title that two kinds share is the earlier one's, unless its headers say otherwise.

@@ -10,7 +10,7 @@ from typing import Literal
 
 from gp_xl.model.basics.words import key
 
-Role = Literal["orders", "forecast", "stock", "receipts", "bill", "routing"]
+Role = Literal["orders", "forecast", "stock", "receipts", "bill", "routing", "agreed"]
 
 
 def field_of(header: str) -> str:

@@ -9,13 +9,16 @@ from typing import Any, NamedTuple
 from gp_xl.model.basics.address import Cell
 from gp_xl.model.basics.errors import InputError
 from gp_xl.model.basics.series import Series
-from gp_xl.model.format.columns import RECIPES, TITLES
+from gp_xl.model.format.columns import AGREED, PRODUCTS, RECIPES, TITLES
 from gp_xl.model.format.declarations import Column, spoken
 from gp_xl.model.problem.goals import Goal, Limit
+from gp_xl.model.problem.orders import Agreed, Sale
 from gp_xl.model.problem.plant import Facility, Material, Option, Product, Recipe
 from gp_xl.model.problem.scenario import Model, Typed
 
-Row = Facility | Product | Material | Recipe | Option | Goal | Limit
+Row = Facility | Product | Material | Recipe | Option | Sale | Agreed | Goal | Limit
+#: The declarations of the tables whose name in an `Input` is no title.
+_DECLARED_AS = {"options": RECIPES, "sales": PRODUCTS, "agreed": AGREED}
 
 
 class Input(NamedTuple):
@@ -58,13 +61,18 @@ class Input(NamedTuple):
     @property
     def label(self) -> str:
         """Such as `Oven capacity in Mar`."""
-        what = self.name if self.table == "limits" else f"{self.name} {spoken(self.field)}"
+        what = self.name if self.table == "limits" else f"{self.name} {field_in_words(self.table, self.field)}"
         return f"{what} in {self.period}" if self.period else what
 
 
 def declared(table: str, field: str) -> Column | None:
     """A field's declaration; None for a column of the user's own."""
-    return (RECIPES if table == "options" else TITLES[table]).numbers.get(field)
+    return (_DECLARED_AS.get(table) or TITLES[table]).numbers.get(field)
+
+
+def field_in_words(table: str, field: str) -> str:
+    """A field's name for a sentence, after its row's."""
+    return f"agreed to {field}" if table == "agreed" else spoken(field)
 
 
 def tables(model: Model) -> dict[str, Mapping[str, Row]]:
@@ -76,6 +84,8 @@ def tables(model: Model) -> dict[str, Mapping[str, Row]]:
         "materials": plant.materials,
         "recipes": plant.recipes,
         "options": plant.options,
+        "sales": plant.sales,
+        "agreed": plant.agreed,
         "goals": model.goals,
         "limits": model.limits,
     }
@@ -123,6 +133,15 @@ def edited(model: Model, values: Mapping[Input, float]) -> Model:
         series: Series = getattr(tables(model)[table][name], field)
         new = tuple(cells.get(cell, old) for old, cell in zip(*series, strict=True))
         model = with_row(model, table, name, **{field: Series(new, series.cells)})
+        if table == "sales":
+            model = _with_total_demand(model, model.plant.sales[name].product)
         if table == "products" and min(map(model.plant.products[name].good, model.plant.horizon)) <= 0:
             raise InputError(f"No {name} would be any good.")
     return model
+
+
+def _with_total_demand(model: Model, product: str) -> Model:
+    """A product's Demand is the sum of its sales'."""
+    sales = model.plant.sales_of[product]
+    totals = tuple(sum(sale.demand.get(period) for sale in sales) for period in model.plant.horizon)
+    return with_row(model, "products", product, demand=Series(totals, (None,) * len(totals)))

@@ -19,6 +19,8 @@ AMOUNTS = (
     Kind.PRODUCTION,
     Kind.SHORTFALL,
     Kind.BACKLOG,
+    Kind.LOW_STOCK,
+    Kind.CHANGE,
     Kind.WASTE,
 )
 

@@ -30,6 +30,9 @@ class Kind(StrEnum):
     BALANCE = "Balance"
     BOUGHT = "Bought"
     BACKLOG = "Backlog"
+    LATENESS = "Lateness"
+    LOW_STOCK = "Low stock"
+    CHANGE = "Change"
     WASTE = "Waste"
     OVERTIME = "Overtime"
     HEADCOUNT = "Headcount"
@@ -57,6 +60,9 @@ class Term(NamedTuple):
     #: What rises or falls, or the amounts whose kinds are counted.
     inner: Measure | None = None
     column: str = ""
+    #: The key of the customer, order or supplier to which it is confined; and the site.
+    party: str = ""
+    site: str = ""
 
     @property
     def place(self) -> Place | None:

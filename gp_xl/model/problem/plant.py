@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from gp_xl.model.basics.address import Cell
 from gp_xl.model.basics.series import BLANK, Series
+from gp_xl.model.problem.orders import Agreed, OrderBook, Sale
 
 
 class Place(NamedTuple):
@@ -96,6 +97,7 @@ class Item:
     lead_time: Series = BLANK
     arriving: Series = BLANK
     shelf_life: Series = BLANK
+    low_stock_cost: Series = BLANK
     columns: Mapping[str, Series] = field(default_factory=dict)
 
     @cached_property
@@ -229,6 +231,11 @@ class Plant:
     materials: Mapping[str, Material] = field(default_factory=dict)
     recipes: Mapping[str, Recipe] = field(default_factory=dict)
     options: Mapping[str, Option] = field(default_factory=dict)
+    orders: OrderBook = field(default_factory=OrderBook)
+    sales: Mapping[str, Sale] = field(default_factory=dict)
+    agreed: Mapping[str, Agreed] = field(default_factory=dict)
+    #: How many periods, from the first, in which the agreed amounts cannot change.
+    frozen: int = 0
 
     @property
     def horizon(self) -> range:
@@ -300,6 +307,24 @@ class Plant:
         return frozenset(
             p.name for p in self.products.values() if p.name not in self.needed or p.price.given or p.demand.given
         )
+
+    @cached_property
+    def sales_of(self) -> dict[str, list[Sale]]:
+        """For each product whose demand is not all one pool."""
+        sales: dict[str, list[Sale]] = {}
+        for sale in self.sales.values():
+            sales.setdefault(sale.product, []).append(sale)
+        return sales
+
+    def may_be_late(self, product: str) -> bool:
+        """Whether any of a product's unmet demand is owed, and not lost."""
+        of_lines = any(sale.late_cost.given for sale in self.sales_of.get(product, ()))
+        return of_lines or self.products[product].may_be_late
+
+    @property
+    def has_prices(self) -> bool:
+        """Whether any product or order line has a Price."""
+        return any(row.price.given for rows in (self.products, self.sales) for row in rows.values())
 
     def members(self, place: Place | None) -> list[str]:
         """The facilities that a place stands for; None is the whole plant."""

@@ -9,8 +9,9 @@ from functools import cached_property, partial
 
 from gp_xl.model.basics.words import rounded
 from gp_xl.model.flows.keys import FlowKind, Key, State
-from gp_xl.model.flows.network import NOT_PRODUCTION, PRODUCTION, Flow, Rates
+from gp_xl.model.flows.network import NOT_PRODUCTION, PRODUCTION, Flow, Rates, StockPoint
 from gp_xl.model.problem.plant import Place
+from gp_xl.model.results.deliveries import Delivery, deliveries
 from gp_xl.model.results.quantities import ByPeriod, Quantities, totals_by_name
 
 
@@ -65,7 +66,28 @@ class Activity:
         totals = totals_by_name(self.amounts, FlowKind.BUY)
         return {name: totals[name] for name in self.plant.items if name in totals}
 
+    def missing(self, point: StockPoint) -> list[float]:
+        """What a point's closing stock lacks of its Min stock, in the periods in which it may."""
+        missing = zeros(len(self.plant.periods))
+        for period, stock in enumerate(self.amounts[point.key]):
+            if point.may_be_low(period):
+                least = point.min_stock.get(period)
+                missing[period] = max(0.0, rounded(least - stock, 100 * least))
+        return missing
+
+    def against_agreed(self, key: Key) -> list[float]:
+        """What the plan has where the Agreed plan has `network.agreed[key]`."""
+        totals = zeros(len(self.plant.periods))
+        for flow in self.network.agreed_flows(key):
+            totals = list(map(operator.add, totals, self.amounts[flow.key]))
+        return totals
+
     # Sales
+
+    @cached_property
+    def deliveries(self) -> list[Delivery]:
+        """What each open order line gets, in the list's order."""
+        return deliveries(self.quantities)
 
     @cached_property
     def owed(self) -> Mapping[Key, list[float]]:

@@ -21,6 +21,7 @@ HEADINGS = (
     "Layoffs",
     "Setups",
     "Holding stock",
+    "Low stock",
     "Late deliveries",
 )
 #: A flow of another kind that is given a cost raises KeyError, until it has a heading.
@@ -66,6 +67,8 @@ def _goods_charges(activity: Activity) -> Iterator[_Charge]:
             yield _Charge("Late deliveries", flow.late_cost, activity.owed[flow.key])
     for point in activity.network.points.values():
         yield _Charge("Holding stock", point.holding_cost, activity.amounts[point.key])
+    for point in activity.network.with_low_stock():
+        yield _Charge("Low stock", point.low_stock_cost, activity.missing(point))
 
 
 def _facility_charges(activity: Activity) -> Iterator[_Charge]:

@@ -43,7 +43,7 @@ def _production(activity: Activity, term: Term, span: range) -> Parts:
 
 def _sold(activity: Activity, term: Term, span: range) -> Parts:
     """A product's sales, or all sales."""
-    return _flowing(activity, activity.network.matching(FlowKind.SELL, term.name), span)
+    return _flowing(activity, activity.network.counted(FlowKind.SELL, term), span)
 
 
 def _bought(activity: Activity, term: Term, span: range) -> Parts:
@@ -63,7 +63,7 @@ def _used(activity: Activity, term: Term, span: range) -> Parts:
 
 def _revenue(activity: Activity, term: Term, span: range) -> Parts:
     """Each sale at its price."""
-    for sale in activity.network.matching(FlowKind.SELL):
+    for sale in activity.network.counted(FlowKind.SELL, term):
         sold = activity.amounts[sale.key]
         for period in span:
             yield sale.price.get(period) * sold[period]
@@ -71,7 +71,7 @@ def _revenue(activity: Activity, term: Term, span: range) -> Parts:
 
 def _shortfall(activity: Activity, term: Term, span: range) -> Parts:
     """Demand less what is sold. The two are parts of their own, since either can be far larger than the result."""
-    for sale in activity.network.matching(FlowKind.SELL, term.name):
+    for sale in activity.network.counted(FlowKind.SELL, term):
         for period in span:
             demand = sale.most.at(period)
             if sale.may_be_late:
@@ -83,9 +83,33 @@ def _shortfall(activity: Activity, term: Term, span: range) -> Parts:
 
 def _backlog(activity: Activity, term: Term, span: range) -> Parts:
     """What is owed at the span's end."""
-    for sale in activity.network.matching(FlowKind.SELL, term.name):
+    for sale in activity.network.counted(FlowKind.SELL, term):
         if sale.may_be_late:
             yield activity.owed[sale.key][span[-1]]
+
+
+def _lateness(activity: Activity, term: Term, span: range) -> Parts:
+    """What is owed at each period's end."""
+    for sale in activity.network.counted(FlowKind.SELL, term):
+        if sale.may_be_late:
+            yield from _within(activity.owed[sale.key], span)
+
+
+def _low_stock(activity: Activity, term: Term, span: range) -> Parts:
+    """What is missing from Min stock at each period's end."""
+    for point in activity.network.with_low_stock(term.name):
+        yield from _within(activity.missing(point), span)
+
+
+def _change(activity: Activity, term: Term, span: range) -> Parts:
+    """For each amount that was agreed, the higher of that and the plan's, and less the lower."""
+    for key in activity.network.changes_in(term):
+        planned = activity.against_agreed(key)
+        for period in span:
+            agreed = activity.network.agreed[key].at(period)
+            if agreed is not None:
+                yield max(agreed, planned[period])
+                yield -min(agreed, planned[period])
 
 
 def _stock(activity: Activity, term: Term, span: range) -> Parts:
@@ -160,6 +184,9 @@ PLANT_TERMS: Mapping[Kind, Callable[[Activity, Term, range], Parts]] = exhaustiv
         Kind.REVENUE: _revenue,
         Kind.SHORTFALL: _shortfall,
         Kind.BACKLOG: _backlog,
+        Kind.LATENESS: _lateness,
+        Kind.LOW_STOCK: _low_stock,
+        Kind.CHANGE: _change,
         Kind.STOCK: _stock,
         Kind.LOAD: _load,
         Kind.OVERTIME: _overtime,

@@ -21,9 +21,11 @@ from gp_xl.reading.lists.statuses import Statuses, ask_about_versions
 from gp_xl.reading.lists.tally import Tally
 from gp_xl.reading.lists.vocabulary import (
     ACROSS,
+    BUY,
     DAY_OF_MONTH,
     DELIVERED,
     ELSE_PERIOD,
+    MAKE,
     OPEN,
     ORDER,
     PAST_DUE,
@@ -99,7 +101,7 @@ class OpenLines:
         self._dates = layout.all(PERIOD) + layout.all(ELSE_PERIOD)
         self._day = layout.number(DAY_OF_MONTH)
         self._across = layout.all(ACROSS, PAST_DUE)
-        self._quantities = layout.all(QUANTITY) or layout.all(OPEN)
+        self._quantities = layout.all(QUANTITY, MAKE, BUY) or layout.all(OPEN)
         self._fiscal = any({"fiscal", "fy"} & set(each.header.words) for each in layout.all(YEAR, PERIOD))
         #: By column, the unit in the header of each that holds amounts.
         self._header_units = {
@@ -131,7 +133,10 @@ class OpenLines:
         cells = row.cells
         if not self._across:
             when = self._when(row)
-            for column in self._quantities:
+            columns = self._quantities
+            if self.layout.role == "agreed":
+                columns = [column for column in columns if column.number in cells] or columns[:1]
+            for column in columns:
                 yield _Entry(cells.get(self._item), (row.number, self._item), when, column)
             return
         for column in (column for column in self._across if column.number in cells):
@@ -173,7 +178,7 @@ class OpenLines:
         if figure is None and amount:
             quantity = amount
         tally.count(quantity)
-        if not reason and not amount and self.layout.role != "stock":
+        if not reason and not amount and self.layout.role not in ("stock", "agreed"):
             reason = _DELIVERED if quantity else _NO_QUANTITY
         if not reason and (name is None or name not in self._items):
             reason = self._stranger(entry, amount)

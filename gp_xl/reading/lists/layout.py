@@ -14,13 +14,16 @@ from gp_xl.reading.lists.profile import Profile, profiles_of, rows_of
 from gp_xl.reading.lists.vocabulary import (
     ACROSS,
     ACTIVE,
+    BUY,
     CANCELLED,
     COMPONENT,
     CUSTOMER,
+    DELIVERED,
     ELSE_PERIOD,
     FACILITY,
     IGNORE,
     LEVEL,
+    MAKE,
     MEANINGS,
     NAME,
     NOT_APPLIED,
@@ -46,7 +49,7 @@ PER_PARENT, PER_TOP = "per parent", "per top item"
 _OPTIONS = {PERIOD: (*(order.value for order in DateOrder), SWAPPED, AS_SHOWN), QUANTITY: (PER_PARENT, PER_TOP)}
 #: The meanings that several columns may have at once.
 _SHARED = (STATUS, CANCELLED, ACTIVE, ACROSS, PAST_DUE, ELSE_PERIOD, SITE, CUSTOMER, ORDER, IGNORE)
-_FIGURES = (QUANTITY, OPEN, TIME, RATE, ACROSS, PAST_DUE)
+_FIGURES = (QUANTITY, OPEN, MAKE, BUY, TIME, RATE, ACROSS, PAST_DUE)
 
 
 class Layout:
@@ -130,6 +133,19 @@ class Layout:
         """Whether it is a bill of materials or a routing."""
         return self.role in STRUCTURE_ROLES
 
+    @property
+    def is_firm(self) -> bool:
+        """Whether its lines are orders, which stay owed, and not a forecast, which lapses. One titled Demand may be."""
+        if self.frame.kind.title != "Demand":
+            return self.role not in ("forecast", "agreed")
+        due = any(profile.says_due for profile in self.all(PERIOD))
+        return due or bool(self.all(ORDER, STATUS, DELIVERED, OPEN))
+
+    @property
+    def not_applied(self) -> tuple[str, ...]:
+        """The meanings that have no effect in this list."""
+        return () if self.role == "forecast" and self.is_firm else NOT_APPLIED.get(self.role, ())
+
     def give_first(self, profiles: Iterable[Profile], meaning: str) -> None:
         """Give a meaning to the first of these columns, if there are any."""
         first = next(iter(profiles), None)
@@ -171,14 +187,16 @@ class Layout:
 
     def table(self) -> Table:
         """The list as a table whose inputs are the columns that the plan rests on."""
-        idle = (IGNORE, ORDER, CUSTOMER, *NOT_APPLIED)
+        idle = (IGNORE, *self.not_applied, *([ORDER] if self.role == "receipts" else []))
         used = [profile for profile in self.profiles if self.meanings.get(profile, IGNORE) not in idle]
         used += [profile for profile in (*self.dormant, *self.rivals) if profile not in used]
         names = self.one(PRODUCT) or self.profiles[0]
         table = Table(self.frame, {self.frame.kind.name: names.column}, rows=[row.number for row in self.rows])
         table.others = [profile.column for profile in used if profile is not names]
         table.words = {profile.number for profile in used if not profile.is_numeric}
-        table.words |= {profile.number for profile in self.all(PRODUCT, COMPONENT, FACILITY, PERIOD, LEVEL, SITE)}
+        table.words |= {
+            profile.number for profile in self.all(PRODUCT, COMPONENT, FACILITY, PERIOD, LEVEL, SITE, ORDER, CUSTOMER)
+        }
         return table
 
 

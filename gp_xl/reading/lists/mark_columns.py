@@ -12,21 +12,25 @@ from gp_xl.reading.lists.statuses import speaks_of_cancelling
 from gp_xl.reading.lists.vocabulary import (
     ACTIVE,
     CANCELLED,
+    COST,
     CUSTOMER,
     DELIVERED,
     DONE,
     FIRST,
     IGNORE,
+    LATE_COST,
     MEANINGS,
     MISPLACED,
-    NOT_APPLIED,
     OPEN,
     OPEN_LINE,
     ORDER,
     PER_UNIT,
+    PRICE,
+    PRIORITY,
     SETUP_UNIT,
     SITE,
     STATUS,
+    STEP,
     UNIT,
     VALID_FROM,
     VALID_TO,
@@ -37,6 +41,22 @@ from gp_xl.reading.lists.vocabulary import (
 )
 from gp_xl.reading.tables.unit_words import wording
 from gp_xl.reading.tables.vocabulary import YES_NO
+
+_LABELS = (
+    ORDER,
+    CUSTOMER,
+    SITE,
+    VERSION,
+    VALID_FROM,
+    VALID_TO,
+    PER_UNIT,
+    SETUP_UNIT,
+    PRICE,
+    LATE_COST,
+    PRIORITY,
+    STEP,
+    COST,
+)
 
 
 def settle_marks(layout: Layout) -> None:
@@ -105,8 +125,8 @@ def _is_unit(value: object) -> bool:
 
 
 def settle_labels(layout: Layout) -> None:
-    """The columns that tell lines apart, and those that are known but not applied."""
-    for meaning in (ORDER, CUSTOMER, SITE, VERSION, VALID_FROM, VALID_TO, PER_UNIT, SETUP_UNIT, *NOT_APPLIED):
+    """The columns that tell lines apart."""
+    for meaning in _LABELS:
         if meaning not in MEANINGS[layout.role] or layout.one(meaning):
             continue
         if meaning == SITE:

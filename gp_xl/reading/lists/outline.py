@@ -16,7 +16,6 @@ from gp_xl.reading.lists.vocabulary import (
     CUSTOMER,
     DATED_ROLES,
     IGNORE,
-    NOT_APPLIED,
     ORDER,
     PERIOD,
     PRODUCT,
@@ -90,7 +89,7 @@ def _with_periods_beside(rows: list[ListRow], item: int, periods: set[Value]) ->
 
 def _refuse_errors(lines: Sequence[ListRow], layout: Layout) -> None:
     """A cell that shows an error stops the solve, if the plan rests on its column."""
-    idle = (IGNORE, ORDER, CUSTOMER, SITE, *NOT_APPLIED)
+    idle = (IGNORE, ORDER, CUSTOMER, SITE, *layout.not_applied)
     used = {profile.number for profile, meaning in layout.meanings.items() if meaning not in idle}
     for row in lines:
         for column, value in row.cells.items():

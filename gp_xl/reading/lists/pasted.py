@@ -8,6 +8,7 @@ from gp_xl.cells.grid import as_text
 from gp_xl.cells.table import Frame
 from gp_xl.model.basics.errors import Notes
 from gp_xl.model.basics.words import closest, key, quote
+from gp_xl.reading.lists.agreed import settle_agreed
 from gp_xl.reading.lists.answers import OR_MATCH, Answers, Questions
 from gp_xl.reading.lists.choosing import KnownNames
 from gp_xl.reading.lists.layout import Layout
@@ -18,13 +19,14 @@ from gp_xl.reading.lists.profile import ListRow
 from gp_xl.reading.lists.structure_meanings import settle_bill, settle_routing
 from gp_xl.reading.lists.vocabulary import (
     ACROSS,
+    BUY,
     COMPONENT,
     FACILITY,
     FIRST,
     LEVEL,
+    MAKE,
     MEANINGS,
     NAME,
-    NOT_APPLIED,
     OPEN,
     PRIORITY,
     PRODUCT,
@@ -94,6 +96,8 @@ class Pasted:
             settle_bill(layout, known)
         elif layout.role == "routing":
             settle_routing(layout, known)
+        elif layout.role == "agreed":
+            settle_agreed(layout, known)
         else:
             settle_amounts(layout, known)
         self.is_whole = self._has_its_columns()
@@ -107,6 +111,7 @@ class Pasted:
         structures: dict[str, Mapping[str, tuple[str, ...]]] = {
             "bill": {kind.name: (PRODUCT, LEVEL), COMPONENT: (COMPONENT, ACROSS), QUANTITY: (QUANTITY, ACROSS)},
             "routing": {kind.name: (PRODUCT,), FACILITY: (FACILITY, ACROSS), TIME: (TIME, RATE, ACROSS)},
+            "agreed": {kind.name: (PRODUCT,), MAKE: (MAKE, BUY, QUANTITY, ACROSS)},
         }
         needed = structures.get(layout.role, amounts)
         lacking = [header for header, meanings in needed.items() if not layout.all(*meanings)]
@@ -130,7 +135,7 @@ class Pasted:
             # A grid's columns change from week to week.
             if layout.meanings.get(profile) != ACROSS:
                 questions.guess(profile.typed, "" if undecided else layout.means(profile), layout.choices)
-        for profile in (each for each in layout.all(*NOT_APPLIED) if each.values):
+        for profile in (each for each in layout.all(*layout.not_applied) if each.values):
             meaning = layout.meanings[profile]
             if key(profile.column.name) == key(meaning) and meaning != STEP:
                 instead = " The product's own counts." if meaning != PRIORITY else ""

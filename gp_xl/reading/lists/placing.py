@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Mapping
+from typing import NamedTuple
 
 from gp_xl.cells.grid import ErrorValue, Value, as_text
 from gp_xl.model.basics.words import hint, key, listing, quote
@@ -14,13 +16,14 @@ from gp_xl.reading.calendar.spans import DATES
 from gp_xl.reading.lists import grids
 from gp_xl.reading.lists.amounts import ItemUnits
 from gp_xl.reading.lists.answers import OR_MATCH
-from gp_xl.reading.lists.dated import OpenLines
+from gp_xl.reading.lists.dated import OpenLine, OpenLines
 from gp_xl.reading.lists.due_dates import column_labels
 from gp_xl.reading.lists.tally import Addend, Sums
-from gp_xl.reading.lists.vocabulary import ACROSS, DELIVERED, IGNORE, OPEN, ORDER, PERIOD, STATUS
+from gp_xl.reading.lists.vocabulary import ACROSS, IGNORE, PERIOD
 
 BEFORE, AFTER, BETWEEN, UNDATED = "before the first period", "after the last period", "in no period", "no date"
 _REASONS = {Outside.BEFORE: BEFORE, Outside.AFTER: AFTER, Outside.ELSEWHERE: BETWEEN}
+_PAST_DUE = re.compile(r"past[- ]?due|overdue|late|backlog|back ?orders?|arrears")
 #: The share of a line that falls in each period, or outside them. It is empty for a line that has no date.
 Shares = Mapping[Where, float]
 
@@ -33,6 +36,18 @@ def names_a_period(mention: Mention) -> bool:
     return mention.label is not None or not (is_no_date(value) or grids.OVERDUE_WORDS.fullmatch(key(as_text(value))))
 
 
+class Placed(NamedTuple):
+    """A line, or its share of one period, in its item's own unit."""
+
+    line: OpenLine
+    period: int
+    amount: float
+    addend: Addend
+    #: Where its date lies on the calendar's axis; and whether that is before the first period.
+    day: int
+    overdue: bool
+
+
 class Placing:
     """One list's open lines, and the period in which each is due."""
 
@@ -40,17 +55,14 @@ class Placing:
         self.lines, self._layout, self._usual = lines, lines.layout, usual
         self._notes = lines.layout.questions.notes
         self.mentions = lines.mentions(usual)
+        self.placed: list[Placed] = []
         self.overdue = 0
         self.spread: Mention | None = None
 
     @property
     def is_firm(self) -> bool:
-        """Whether its lines are orders, which stay owed, and not a forecast, which lapses. One titled Demand may be."""
-        layout = self._layout
-        if layout.frame.kind.title != "Demand":
-            return layout.role != "forecast"
-        due = any(profile.says_due for profile in layout.all(PERIOD))
-        return due or bool(layout.all(ORDER, STATUS, DELIVERED, OPEN))
+        """Whether a line that is past its date is still owed."""
+        return self._layout.is_firm
 
     def headers(self) -> list[Mention]:
         """A grid's periods, left to right."""
@@ -83,6 +95,8 @@ class Placing:
         firm = self.is_firm
         used = dict.fromkeys(line.when for line in self.lines.lines)
         places = {when: self._shares(self.mentions[when], calendar) for when in used}
+        days = {when: _day_of(self.mentions[when], calendar) for when in used}
+        past_due = {when for when in used if _PAST_DUE.fullmatch(key(as_text(when[1])))}
         for line in self.lines.lines:
             scale = units.factor(line.item, line.unit, line.cell, questions, line.of_column)
             shares = places[line.when]
@@ -90,7 +104,8 @@ class Placing:
             if not shares:
                 tally.leave(UNDATED, line.amount, line.cell)
             for where, share in shares.items():
-                if where is Outside.BEFORE and firm:
+                overdue = where is Outside.BEFORE and firm
+                if overdue:
                     self.overdue += 1
                     where = 0
                 if isinstance(where, Outside):
@@ -99,9 +114,19 @@ class Placing:
                     tally.use(line.amount * share, uncounted)
                     # One cell cannot stand for the demand of several periods.
                     part = Addend(line.cell if share == 1 else None, line.typed, scale)
-                    sums.add((line.item, where), line.amount * share * scale, part)
+                    amount = line.amount * share * scale
+                    sums.add((line.item, where), amount, part)
+                    self.placed.append(
+                        Placed(line, where, amount, part, days[line.when], overdue or line.when in past_due)
+                    )
                 uncounted = 0
         self._ask_about_rivals(places, calendar)
+
+    def periods_named(self, calendar: Calendar) -> set[int]:
+        """The periods that its lines fall in, or that head its columns."""
+        headed = (self._shares(mention, calendar) for mention in self.headers()) if self.lines.heads_periods else ()
+        named = {where for shares in headed for where in shares if isinstance(where, int)}
+        return named | {placed.period for placed in self.placed}
 
     def _shares(self, mention: Mention, calendar: Calendar) -> Shares:
         """Where a due date falls. One that falls nowhere, or is too vague for an order, gets a message."""
@@ -173,6 +198,12 @@ class Placing:
             ):
                 layout.ask(chosen, f"Which says when a line is due: {chosen.quoted} or {rival.quoted}?", PERIOD)
                 layout.give(rival, IGNORE)
+
+
+def _day_of(mention: Mention, calendar: Calendar) -> int:
+    """Where a due date lies, to rank it within its period. One that names the whole period is due at its end."""
+    span = calendar.span(mention.label) if mention.label is not None and calendar.axis else None
+    return span.end if span else 0
 
 
 def _periods(shares: Iterable[Where]) -> set[Where]:

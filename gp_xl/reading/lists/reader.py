@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from typing import Protocol
 
 from gp_xl.cells.table import Frame, Tables
@@ -11,11 +12,14 @@ from gp_xl.model.basics.errors import Notes
 from gp_xl.model.basics.series import Series
 from gp_xl.model.basics.words import key
 from gp_xl.model.format.columns import FACILITIES, MATERIALS, PERIODS, PRODUCTS
+from gp_xl.model.problem.orders import OrderBook
 from gp_xl.model.problem.plant import Plant
 from gp_xl.model.problem.reconciliation import Reconciliation
+from gp_xl.model.problem.scenario import Model
 from gp_xl.reading.calendar.calendar import Calendar
 from gp_xl.reading.calendar.dates import DateOrder
 from gp_xl.reading.calendar.settings import Mention
+from gp_xl.reading.lists.agreed import AgreedLines
 from gp_xl.reading.lists.amounts import ItemUnits
 from gp_xl.reading.lists.answers import MATCH, OR_MATCH, Answers
 from gp_xl.reading.lists.bill import Bill
@@ -26,6 +30,7 @@ from gp_xl.reading.lists.due_dates import usual_order
 from gp_xl.reading.lists.name_finder import NameFinder
 from gp_xl.reading.lists.names import Names
 from gp_xl.reading.lists.needs import pairs_of, set_columns
+from gp_xl.reading.lists.order_lines import OrderLine, parties_in, read_order_lines
 from gp_xl.reading.lists.overlap import (
     DRAWN_ON,
     NAMES_NONE,
@@ -37,6 +42,7 @@ from gp_xl.reading.lists.overlap import (
 )
 from gp_xl.reading.lists.pasted import Pasted
 from gp_xl.reading.lists.placing import Placing
+from gp_xl.reading.lists.pooling import with_pools
 from gp_xl.reading.lists.routing import Routing
 from gp_xl.reading.lists.supply import apply_receipts, apply_stock, ask_about_other_items
 from gp_xl.reading.lists.tally import Sums, Tally
@@ -50,7 +56,7 @@ from gp_xl.reading.tables.units import Thing
 _STANDS_FOR = {"orders": "Demand", "forecast": "Demand", "stock": "Opening stock", "receipts": "Arriving"}
 
 
-_REPORTED_ORDER = (*_STANDS_FOR, "bill", "routing")
+_REPORTED_ORDER = (*_STANDS_FOR, "bill", "routing", "agreed")
 
 
 class Lists(Protocol):
@@ -101,6 +107,9 @@ class ListReader:
         self._stock: list[OpenLines] = []
         self._demand: list[Placing] = []
         self._receipts: list[Placing] = []
+        self._agreed: list[Placing] = []
+        self._agreed_lines: AgreedLines | None = None
+        self._orders: list[OrderLine] = []
         self._has_start = False
         #: The order of day and month that the lists agree on, if they show one.
         self.order: DateOrder | None = None
@@ -163,13 +172,14 @@ class ListReader:
         return self._read_amounts(pasted, finder, fields, leave_out, why)
 
     def _read_amounts(self, pasted: Pasted, finder: NameFinder, fields: Fields, leave_out: bool, why: str) -> str:
-        """As `_read`, for orders, a forecast, stock or receipts."""
+        """As `_read`, for a list of so much of each item."""
         layout = pasted.layout
         is_demand = layout.role in ("orders", "forecast")
         lines = OpenLines(layout, pasted.lines, finder, set(self._products if is_demand else self.known.items), fields)
         self._tallies[pasted] = lines.tally
         in_rows = not is_demand or layout.frame.grid.name != self._sheet
-        why = why or figure_stated(_STANDS_FOR[layout.role], set(map(key, lines.named)), self._tables, in_rows)
+        if layout.role in _STANDS_FOR:
+            why = why or figure_stated(_STANDS_FOR[layout.role], set(map(key, lines.named)), self._tables, in_rows)
         if why:
             return why
         if not is_demand:
@@ -180,6 +190,8 @@ class ListReader:
             self._demand.append(Placing(lines, self.order))
         elif layout.role == "receipts":
             self._receipts.append(Placing(lines, self.order))
+        elif layout.role == "agreed":
+            self._agreed.append(Placing(lines, self.order))
         else:
             self._stock.append(lines)
         return ""
@@ -271,7 +283,9 @@ class ListReader:
             products[key(product)].setups[place] = Series.constant(*total, len(calendar))
         if self._demand:
             apply_demand(self._demand, products, calendar, units, fields, self._has_start)
+            self._orders = read_order_lines(self._demand, fields)
         apply_receipts(self._receipts, items, calendar, units, fields)
+        self._agreed_lines = AgreedLines(self._agreed, calendar, units, fields)
         for pasted in (each for each in self._all if each not in self._passed_over):
             pasted.finish()
             self._notes.take(pasted.notes)
@@ -287,10 +301,18 @@ class ListReader:
         }
 
     def completed(self, plant: Plant) -> Plant:
-        """The plant, with no demand for the products that the lists of demand leave out."""
+        """The plant with its orders and its Agreed plan, and no demand for the products that the lists leave out."""
+        if self._agreed_lines is not None:
+            plant = replace(plant, agreed=self._agreed_lines.rows(plant))
         if not self._demand:
             return plant
-        return with_no_demand_for_the_rest(plant, self._demand[0].lines.layout.frame.title, self._notes)
+        book = OrderBook(tuple(line.order for line in self._orders), parties_in(self._demand))
+        title = self._demand[0].lines.layout.frame.title
+        return with_no_demand_for_the_rest(replace(plant, orders=book), title, self._notes)
+
+    def pooled(self, model: Model, fields: Fields) -> Model:
+        """The model with its order lines in pools, which its measures have a say in."""
+        return with_pools(model, self._orders, fields)
 
     def reconciliations(self) -> tuple[Reconciliation, ...]:
         """What became of each list's lines, with demand first."""

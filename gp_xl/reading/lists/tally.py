@@ -10,7 +10,7 @@ from gp_xl.model.basics.words import rounded
 from gp_xl.model.problem.reconciliation import Count, LeftOut, Reconciliation
 from gp_xl.model.problem.scenario import Typed
 from gp_xl.reading.lists.layout import Layout
-from gp_xl.reading.lists.vocabulary import ACROSS, IGNORE, NOT_APPLIED, PRODUCT, QUANTITY
+from gp_xl.reading.lists.vocabulary import ACROSS, IGNORE, PRODUCT, QUANTITY
 from gp_xl.reading.tables.units import Units
 
 Key = TypeVar("Key", bound=Hashable)
@@ -64,8 +64,8 @@ class Tally:
             tidy(self._found_lines, self._found),
             tidy(self._used_lines, self._used),
             tuple(each._replace(part=tidy(*each.part)) for each in self._left.values()),
-            {header: means for header, means in meanings.items() if means not in (IGNORE, *NOT_APPLIED)},
-            tuple(header for header, means in meanings.items() if means in (IGNORE, *NOT_APPLIED)),
+            {header: means for header, means in meanings.items() if means not in (IGNORE, *layout.not_applied)},
+            tuple(header for header, means in meanings.items() if means in (IGNORE, *layout.not_applied)),
             other_rows,
         )
 
@@ -88,6 +88,9 @@ class Sums(Generic[Key]):
     def __iter__(self) -> Iterator[Key]:
         return iter(self._totals)
 
+    def __contains__(self, key: Key) -> bool:
+        return key in self._totals
+
     def total(self, key: Key) -> float:
         """A sum so far; 0 if nothing has been added to it."""
         return self._totals.get(key, 0.0)
@@ -104,6 +107,6 @@ class Sums(Generic[Key]):
         largest, (cell, typed, scale) = self._largest[key]
         total = rounded(self._totals[key], abs(largest))
         rest = rounded(total - typed * scale, abs(total))
-        if cell is not None and (rest or scale != 1):
+        if cell is not None and (rest or scale != 1 or cell in units.typed):
             units.typed[cell] = units.typed.get(cell, Typed())._replace(scale=scale, rest=rest)
         return total, cell

@@ -27,12 +27,13 @@ IGNORE = "ignore"
 OPEN_LINE, CLOSED_LINE = "open", "closed"
 #: The kinds of list that say what a product needs; and those whose lines are due in some period.
 STRUCTURE_ROLES = ("bill", "routing")
-DATED_ROLES = ("orders", "forecast", "receipts")
+DATED_ROLES = ("orders", "forecast", "receipts", "agreed")
 #: What a header may say, but a column cannot mean.
 NAME, PLACED, MONEY, MISPLACED, UNUSED = "Name", "Placed", "Money", "Misplaced", "unused"
-#: The meanings that are known, but that no plan takes account of.
 PRICE, LATE_COST, PRIORITY, STEP, COST = "Price", "Late cost", "Priority", "Step", "Cost"
-NOT_APPLIED = (PRICE, LATE_COST, PRIORITY, STEP, COST)
+MAKE, BUY = "Make", "Buy"
+#: The meanings that a kind of list is known to have, but that no plan takes account of.
+NOT_APPLIED: dict[Role, tuple[str, ...]] = {"forecast": (PRICE, LATE_COST, PRIORITY), "routing": (STEP, COST)}
 
 _MARKS = (STATUS, CANCELLED, ACTIVE, VERSION)
 _DATED = (
@@ -56,6 +57,7 @@ MEANINGS: dict[Role, tuple[str, ...]] = {
     "orders": _DEMAND,
     "forecast": _DEMAND,
     "receipts": _DATED,
+    "agreed": (PRODUCT, PERIOD, MAKE, BUY, QUANTITY, UNIT, YEAR, ACROSS),
     "stock": (PRODUCT, QUANTITY, UNIT, SITE, *_MARKS),
     "bill": (PRODUCT, COMPONENT, QUANTITY, PER, SCRAP, YIELD, LEVEL, UNIT, PER_UNIT, *_MARKS, VALID_FROM, VALID_TO),
     "routing": (PRODUCT, FACILITY, TIME, RATE, PER, SETUP, UNIT, SETUP_UNIT, STEP, COST, *_MARKS),
@@ -65,6 +67,7 @@ _SECTIONS: dict[Role, tuple[str, ...]] = {
     "orders": ("all", "dated", "demand", "orders"),
     "forecast": ("all", "dated", "demand", "forecast"),
     "receipts": ("all", "dated", "receipts"),
+    "agreed": ("all", "dated", "agreed"),
     "stock": ("all", "stock"),
     "bill": ("all", "bill"),
     "routing": ("all", "routing"),

@@ -19,11 +19,15 @@ def _lacking(model: Model) -> dict[Kind, str]:
     items = plant.items.values()
     facilities = plant.facilities.values()
     has_periods = len(plant.periods) > 1
+    may_be_late = any(map(plant.may_be_late, plant.products))
     needs = [
-        (Kind.REVENUE, "a Price", any(product.price.given for product in products)),
+        (Kind.REVENUE, "a Price", plant.has_prices),
         (Kind.SHORTFALL, "a Demand", any(product.demand.given for product in products)),
         (Kind.STOCK, "an Opening stock, a Max stock or a Holding cost", any(item.stocked for item in items)),
-        (Kind.BACKLOG, "a Late cost", any(product.may_be_late for product in products)),
+        (Kind.BACKLOG, "a Late cost", may_be_late),
+        (Kind.LATENESS, "a Late cost", may_be_late),
+        (Kind.LOW_STOCK, "a Low stock cost", any(item.low_stock_cost.given for item in items)),
+        (Kind.CHANGE, "been agreed", bool(plant.agreed)),
         (Kind.WASTE, "a Shelf life", any(item.shelf_life.given for item in items)),
         (Kind.OVERTIME, "an Overtime", any(each.overtime.given or each.overtime_cost.given for each in facilities)),
         (Kind.RISE, "a period before it", has_periods),
@@ -61,8 +65,7 @@ def warn_of_profit_column(model: Model, notes: Notes) -> None:
     if model.profit is BUILT_IN_PROFIT:
         return
     ((column, _),) = model.profit.terms
-    has_prices = any(product.price.given for product in model.plant.products.values())
-    fix = "remove the column" if has_prices else "rename the column Price"
+    fix = "remove the column" if model.plant.has_prices else "rename the column Price"
     for measure in model.measures:
         faults = _profit_faults(model, measure, column.name) if column in dict(measure.terms) else []
         if faults:

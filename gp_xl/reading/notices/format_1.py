@@ -31,10 +31,15 @@ def _new_columns(tables: Tables) -> Iterator[tuple[Table, TypedColumn, Column]]:
 
 
 class OldMeanings:
-    """With `only`, nothing of format 2 is read at all."""
+    """No column that is newer than `as_format` is read at all."""
 
-    def __init__(self, tables: Tables, mentions: Mentions, formulas: FormulaTexts, notes: Notes, only: bool) -> None:
-        self._tables, self._mentions, self._notes, self.only = tables, mentions, notes, only
+    def __init__(
+        self, tables: Tables, mentions: Mentions, formulas: FormulaTexts, notes: Notes, as_format: int
+    ) -> None:
+        self._tables, self._mentions, self._notes = tables, mentions, notes
+        self._format = as_format
+        #: Whether the sheet is read as format 1.
+        self.only = as_format == 1
         self._places = self._names(FACILITIES, "Facility") | self._names(FACILITIES, "Stage")
         new = list(_new_columns(tables))
         unread = [(table, column) for table, column, _ in new] + [(t, c) for t in tables.values() for c in t.others]
@@ -83,13 +88,14 @@ class OldMeanings:
         why = (
             "it has the name of a facility or a material" if key(column.name) in others else self.counted(table, column)
         )
-        if why and not self.only:
+        is_too_new = declared.since > self._format
+        if why and not is_too_new:
             fix = "If that is meant, rename the column."
             if key(column.name) in map(key, NEWER) and self._mentions.by_itself(column.name):
                 name = table.text(table.rows[0], table.kind.name) if table.rows else "name"
                 fix = f"For that, write the measure as {declared.header}({name}); or else rename the column."
             self.keep(table, column, why, f"gp_xl's {declared.header}", fix)
-        if (why or self.only) and table.columns.get(declared.header) is column:
+        if (why or is_too_new) and table.columns.get(declared.header) is column:
             del table.columns[declared.header]
             table.others = sorted([*table.others, column])
 
@@ -107,11 +113,18 @@ def note_namesakes(model: Model, columns: Mapping[str, str], notes: Notes) -> No
                 notes.warn(cells[key(kind)], message)
 
 
+def columns_since(tables: Tables, older: int) -> list[str]:
+    """The headers that now count, and that an older format passed over."""
+    return [
+        column.name
+        for table, column, declared in _new_columns(tables)
+        if declared.since > older and table.columns.get(declared.header) is column
+    ]
+
+
 def novelties(model: Model, tables: Tables) -> tuple[str, ...]:
     """What now counts that format 1 passed over."""
-    found = [
-        column.name for table, column, declared in _new_columns(tables) if table.columns.get(declared.header) is column
-    ]
+    found = columns_since(tables, 1)
     found += [table.kind.title for table in tables.values() if table.kind.pasted]
     headed = {key(column.name) for column in tables[PRODUCTS].others} if PRODUCTS in tables else set()
     found += [item for product in model.plant.products.values() for item in product.components if key(item) in headed]

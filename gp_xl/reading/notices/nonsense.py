@@ -115,6 +115,8 @@ class Nonsense:
         most = _Bound("Max stock", item.max_stock)
         self._ordered(_Bound("Min stock", item.min_stock), most)
         self._ordered(_Bound("Final stock", item.final_stock), most, self._plant.horizon[-1:])
+        if item.low_stock_cost.given and not item.min_stock.given:
+            self._no_effect(item.low_stock_cost.first_cell, f"{item.name} has no Min stock, so its stock is never low.")
         for period, cell in enumerate(item.arriving.cells):
             if cell and item.arriving.get(period) and item.arriving.cells.count(cell) > 1:
                 self._notes.error(cell, f"This does not say when. Move it to a row of Periods: {item.name} | Arriving.")

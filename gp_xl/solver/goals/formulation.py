@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
-from gp_xl.model.basics.words import key
+from gp_xl.model.basics.words import exact, key
 from gp_xl.model.flows.keys import FlowKind
 from gp_xl.model.flows.plant_network import by_name, network_after, network_of
 from gp_xl.model.format.solvers import DEFAULT_SOLVER
@@ -15,6 +15,7 @@ from gp_xl.model.problem.scenario import Model
 from gp_xl.solver.clock import Clock
 from gp_xl.solver.goals.measures import MeasureRows, name_for
 from gp_xl.solver.goals.objectives import Band, Objectives
+from gp_xl.solver.goals.serving import unmet_by_priority, unmet_by_seniority
 from gp_xl.solver.goals.stake import Stake, level_stake, own_stake
 from gp_xl.solver.lp.linear import Linear, Terms
 from gp_xl.solver.lp.programme import INF, Name, Side
@@ -25,6 +26,8 @@ from gp_xl.solver.plant.rows import PlantRows
 
 EFFICIENCY = "Improving the plan"
 PRESENCE = "Giving each ratio a value"
+CHANGE = {FlowKind.MAKE: "Making as agreed", FlowKind.BUY: "Buying as agreed"}
+ORDERS = "Serving the earliest orders first"
 PROFIT = "Breaking ties by profit"
 WASTE = "Throwing away the least"
 _SIDES = {Aim.AT_LEAST: Side.LOWER, Aim.AT_MOST: Side.UPPER, Aim.EXACTLY: Side.BOTH}
@@ -139,15 +142,35 @@ class Formulation:
             every_slot += slots
             stake = level_stake(self.model, slots, self.measures.target(slots[0]) or 0.0)
             yield Step(f"Priority {priority}", self.objectives.level(priority, slots), priority, stake)
-        tie_breaks = {PRESENCE: self.objectives.ratio_presence()}
-        if self.model.settings.improve:
-            tie_breaks[EFFICIENCY] = self.objectives.efficiency(every_slot)
-            profit = self.measures.total(self.model.profit, None)
-            tie_breaks[PROFIT] = {column: -by for column, by in profit.terms.items()}
-        tie_breaks[WASTE] = self._early_waste()
-        for title, objective in tie_breaks.items():
+        for title, objective in self._tie_breaks(every_slot).items():
             if any(objective.values()):
                 yield Step(title, objective)
+
+    def _tie_breaks(self, slots: Sequence[Slot]) -> dict[str, Terms]:
+        """By title, in order. What the user typed, such as an Agreed plan or an order's Priority, outranks Profit."""
+        improve = self.model.settings.improve
+        tie_breaks = {PRESENCE: self.objectives.ratio_presence()}
+        if improve:
+            tie_breaks[EFFICIENCY] = self.objectives.efficiency(slots)
+        for kind, title in CHANGE.items():
+            tie_breaks[title] = self._change(kind)
+        for priority, unmet in unmet_by_priority(self.rows).items():
+            tie_breaks[f"Serving orders of priority {exact(priority)}"] = unmet
+        if improve:
+            profit = self.measures.total(self.model.profit, None)
+            tie_breaks[PROFIT] = {column: -by for column, by in profit.terms.items()}
+        tie_breaks[ORDERS] = unmet_by_seniority(self.rows)
+        tie_breaks[WASTE] = self._early_waste()
+        return tie_breaks
+
+    def _change(self, kind: FlowKind) -> Terms:
+        """How far all that is made, or all that is bought, is from the Agreed plan."""
+        total = Linear()
+        for agreed, changes in self.rows.changes.items():
+            if agreed.kind is kind:
+                for change in changes:
+                    total.include(change)
+        return total.terms
 
     def _early_waste(self) -> Terms:
         """Of equal plans, this is lowest in the one that throws away the least, and the latest."""

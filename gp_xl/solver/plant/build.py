@@ -9,6 +9,7 @@ from gp_xl.model.flows.keys import FlowKind, Key, State
 from gp_xl.model.flows.network import Network
 from gp_xl.model.results.quantities import Quantities
 from gp_xl.solver.lp.linear import Vector
+from gp_xl.solver.plant.agreed import add_agreed
 from gp_xl.solver.plant.capacity import add_facility
 from gp_xl.solver.plant.flows import add_flows
 from gp_xl.solver.plant.inflation import Inflated
@@ -27,6 +28,7 @@ def build_plant(network: Network, tempting: Collection[Inflated], spell_out: boo
     add_recipes(rows)
     add_stock_points(rows)
     add_loads(rows)
+    add_agreed(rows)
     rows.finish()
     return rows
 

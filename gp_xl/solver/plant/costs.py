@@ -29,6 +29,8 @@ def _prices(rows: PlantRows) -> Iterator[tuple[Key, Series]]:
             yield flow.key.with_kind(State.UNMET), flow.late_cost
     for point in rows.network.points.values():
         yield point.key, point.holding_cost
+    for point in rows.network.with_low_stock():
+        yield point.key.with_kind(State.LOW), point.low_stock_cost
     for facility in rows.facilities:
         yield Key(State.LOAD, facility.name), facility.cost
         yield Key(State.COUNT, facility.name), facility.wage

@@ -29,6 +29,9 @@ class Fiction(Enum):
     WASTE = auto()
     #: Counting a kind of which there is none.
     KINDS = auto()
+    #: Stock that is both above and below its Min stock; an amount that is both more and less than was agreed.
+    LOW_STOCK = auto()
+    CHANGE = auto()
     #: Making, and buying, more than is of any use. These are allowed, but where nothing wants them they bound a lot.
     SURPLUS = auto()
     HOARD = auto()
@@ -62,7 +65,7 @@ _FOLLOWED = (Kind.UNDER, Kind.OVER, Kind.RISE, Kind.FALL, Kind.BALANCE, Kind.COL
 RAISED_BY = exhaustive(
     [kind for kind in Kind if kind not in _FOLLOWED],
     {
-        Kind.COST: (Fiction.COST, Fiction.OVERTIME, Fiction.HOARD, *_LOADING),
+        Kind.COST: (Fiction.COST, Fiction.OVERTIME, Fiction.LOW_STOCK, Fiction.HOARD, *_LOADING),
         Kind.LOAD: _LOADING,
         Kind.UTILISATION: _LOADING,
         Kind.OVERTIME: (Fiction.OVERTIME, *_LOADING),
@@ -78,6 +81,9 @@ RAISED_BY = exhaustive(
         Kind.REVENUE: (),
         Kind.SHORTFALL: (),
         Kind.BACKLOG: (),
+        Kind.LATENESS: (),
+        Kind.LOW_STOCK: (Fiction.LOW_STOCK,),
+        Kind.CHANGE: (Fiction.CHANGE, *_KEEPING),
         Kind.HEADCOUNT: (),
         Kind.PIECE: (),
     },

@@ -67,6 +67,8 @@ class PlantRows:
         self.counted: set[int] = set()
         #: By load or purchase and period, where its capacity or its Available stands.
         self.supplies: dict[tuple[Key, int], Position] = {}
+        #: For each of the network's agreed amounts, how far the plan is from it in each period.
+        self.changes: dict[Key, list[Linear]] = {}
         #: The measures that have been worked out, of those that no bound has a part in.
         self.totals: dict[object, Linear] = {}
         self._uses: dict[Key, list[Linear]] = {}
@@ -111,6 +113,17 @@ class PlantRows:
         totals = self.taken(point, [kind for kind in _ISSUES if kind not in PRODUCTION])
         self.registry.add_each(totals, use, [1.0] * len(totals))
         return totals
+
+    def unmet(self, sale: Flow, period: int) -> Linear:
+        """What a sale loses in a period, or owes at its end, as a new expression. With no Demand that is nothing."""
+        key = sale.key.with_kind(State.UNMET)
+        if key in self.registry:
+            return self.registry.amount(key, period)
+        demand = sale.most.at(period)
+        unmet = Linear(constant=demand or 0.0)
+        if demand is not None:
+            self.registry.add(unmet, sale.key, period, -1.0)
+        return unmet
 
     def switch(self, amount: int) -> int:
         """A new binary for a column."""

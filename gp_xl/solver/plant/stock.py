@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from gp_xl.model.flows.keys import FlowKind, State
 from gp_xl.model.flows.network import StockPoint
 from gp_xl.solver.lp.linear import Linear
-from gp_xl.solver.lp.programme import INF, Name, Side
+from gp_xl.solver.lp.programme import INF, Name, Pair, Side
 from gp_xl.solver.plant.inflation import Fiction
 from gp_xl.solver.plant.registry import Columns
 from gp_xl.solver.plant.rows import PlantRows, name_of
@@ -40,11 +40,16 @@ def _add_use(rows: PlantRows, point: StockPoint) -> None:
 def _add_closing_stock(rows: PlantRows, point: StockPoint) -> None:
     """0 <= stock[p,t] <= max_stock[p,t]"""
     columns = []
+    lows = rows.empty()
     for period in rows.horizon:
         name = name_of(point.key, period)
         columns.append(rows.programme.capped(name, point.max_stock.at(period), point.max_stock.cell(period)))
         least_stock(rows, point, period, columns[-1])
+        if point.may_be_low(period):
+            lows[period].put(low_stock(rows, point, period, columns[-1]), 1.0)
     rows.registry.enter(point.key, Columns(columns))
+    if point.low_stock_cost.given:
+        rows.registry.enter(point.key.with_kind(State.LOW), lows)
 
 
 def _add_balances(rows: PlantRows, point: StockPoint) -> None:
@@ -106,7 +111,7 @@ def stock_balance(
 
 def least_stock(rows: PlantRows, point: StockPoint, period: int, stock: int) -> None:
     """stock[p,t] >= min_stock[p,t], and in the last period stock[p,t] >= final_stock[p]"""
-    floors = {"min": point.min_stock}
+    floors = {} if point.may_be_low(period) else {"min": point.min_stock}
     if period == rows.horizon[-1]:
         floors["final"] = point.final_stock
     for word, floor in floors.items():
@@ -114,6 +119,25 @@ def least_stock(rows: PlantRows, point: StockPoint, period: int, stock: int) -> 
             name = Name("least_stock", f"{word} {point.key.subject}", period)
             row = rows.programme.row(name, {stock: 1.0}, lower=floor.get(period))
             rows.programme.tag_row(row, Side.LOWER, floor.cell(period))
+
+
+def low_stock(rows: PlantRows, point: StockPoint, period: int, stock: int) -> int:
+    """stock[p,t] + low[p,t] >= min_stock[p,t], in place of least_stock
+
+    Returns the column of what is missing. Where more of that could pay, it is held to exactly what is.
+    """
+    programme = rows.programme
+    name = Name("low_stock", point.key.subject, period)
+    least = point.min_stock.get(period)
+    low = programme.column(name_of(point.key.with_kind(State.LOW), period))
+    if Fiction.LOW_STOCK in rows.tempting:
+        above = programme.column(name.within("above"))
+        row = programme.equation(name, {stock: 1.0, low: 1.0, above: -1.0}, least)
+        programme.pairs.append(Pair(stock, up=above, down=low, mark=least))
+    else:
+        row = programme.row(name, {stock: 1.0, low: 1.0}, lower=least)
+    programme.tag_row(row, Side.LOWER, point.min_stock.cell(period))
+    return low
 
 
 def fresh_arrivals(rows: PlantRows, point: StockPoint, period: int, arrivals: Linear) -> int:

@@ -66,7 +66,7 @@ def _production(total: Sum, term: Term) -> None:
 
 def _sold(total: Sum, term: Term) -> None:
     """A product's sales, or all sales."""
-    total.flows(total.network.matching(FlowKind.SELL, term.name))
+    total.flows(total.network.counted(FlowKind.SELL, term))
 
 
 def _bought(total: Sum, term: Term) -> None:
@@ -88,32 +88,44 @@ def _used(total: Sum, term: Term) -> None:
 
 def _revenue(total: Sum, term: Term) -> None:
     """Each sale at its price."""
-    for sale in total.network.matching(FlowKind.SELL):
+    for sale in total.network.counted(FlowKind.SELL, term):
         total.at_rates(sale.key, sale.price)
 
 
 def _shortfall(total: Sum, term: Term) -> None:
     """Demand less what is sold. What may be late is short only if it is still owed at the end."""
     last = total.plant.horizon[-1]
-    for sale in total.network.matching(FlowKind.SELL, term.name):
-        unmet = sale.key.with_kind(State.UNMET)
-        if sale.may_be_late:
-            if last in total.span:
-                total.at(unmet, last)
-        elif unmet in total.rows.registry:
-            total.over_span(unmet)
-        else:
-            wanted = [period for period in total.span if sale.most.at(period) is not None]
-            total.expression(Linear(constant=sum(map(sale.most.get, wanted))))
-            for period in wanted:
-                total.at(sale.key, period, -1.0)
+    for sale in total.network.counted(FlowKind.SELL, term):
+        for period in total.span:
+            if period == last or not sale.may_be_late:
+                total.expression(total.rows.unmet(sale, period))
 
 
 def _backlog(total: Sum, term: Term) -> None:
     """What is owed at the span's end."""
-    for sale in total.network.matching(FlowKind.SELL, term.name):
+    for sale in total.network.counted(FlowKind.SELL, term):
         if sale.may_be_late:
             total.at(sale.key.with_kind(State.UNMET), total.span[-1])
+
+
+def _lateness(total: Sum, term: Term) -> None:
+    """What is owed at each period's end."""
+    for sale in total.network.counted(FlowKind.SELL, term):
+        if sale.may_be_late:
+            total.over_span(sale.key.with_kind(State.UNMET))
+
+
+def _low_stock(total: Sum, term: Term) -> None:
+    """What is missing from Min stock at each period's end."""
+    for point in total.network.with_low_stock(term.name):
+        total.over_span(point.key.with_kind(State.LOW))
+
+
+def _change(total: Sum, term: Term) -> None:
+    """How far each amount is from what was agreed."""
+    for key in total.network.changes_in(term):
+        for period in total.span:
+            total.expression(total.rows.changes[key][period])
 
 
 def _stock(total: Sum, term: Term) -> None:
@@ -192,6 +204,9 @@ PLANT_TERMS: Mapping[Kind, Callable[[Sum, Term], None]] = exhaustive(
         Kind.REVENUE: _revenue,
         Kind.SHORTFALL: _shortfall,
         Kind.BACKLOG: _backlog,
+        Kind.LATENESS: _lateness,
+        Kind.LOW_STOCK: _low_stock,
+        Kind.CHANGE: _change,
         Kind.STOCK: _stock,
         Kind.LOAD: _load,
         Kind.OVERTIME: _overtime,

@@ -25,7 +25,7 @@ def understands(network: Network) -> bool:
 def covering_lot(flow: Flow, point: StockPoint, period: int, need: float) -> float:
     """The smallest amount that a flow may have, and that covers a need and the stock that its point must keep."""
     kept = max(filter(None, (*point.min_stock.values, *point.final_stock.values)), default=0.0)
-    amount = max(need + kept, flow.lot.minimum.get(period), flow.least.get(period))
+    amount = max(need + kept, flow.lot.minimum.get(period), flow.least.get(period), flow.threshold.get(period))
     size = flow.lot.batch.get(period)
     if math.isinf(amount) or (flow.lot.whole and size % 1):
         return math.inf

@@ -74,6 +74,8 @@ def faults(figures: Figures, sizes: Sizes) -> list[str]:
         found += _load_faults(figures, facility, sizes.floor(Key(State.LOAD, facility.name)))
     for stage in figures.plant.stages:
         found += _stage_faults(figures, stage, sizes)
+    for key in network.agreed:
+        found += _frozen_faults(figures, key, sizes)
     for limit in model.limits.values():
         for slot in model.slots(limit):
             if _breaks(figures, limit, slot, _FLOOR * sizes.limits[slot]):
@@ -160,6 +162,15 @@ def _blend_faults(figures: Figures, blend: Blend, sizes: Sizes) -> Iterator[str]
                 yield f"{ingredient.flow.subject} is outside its shares"
 
 
+def _frozen_faults(figures: Figures, key: Key, sizes: Sizes) -> Iterator[str]:
+    """Against the Agreed plan, in the periods that are frozen."""
+    agreed = figures.network.agreed[key]
+    floor = sum(sizes.floor(flow.key) for flow in figures.network.agreed_flows(key))
+    for period, planned in enumerate(figures.against_agreed(key)[: figures.plant.frozen]):
+        if agreed.at(period) is not None and _differ(planned, agreed.get(period), floor):
+            yield f"{key.name} changes in a frozen period"
+
+
 # Stock points
 
 
@@ -202,7 +213,7 @@ def _stock_is_allowed(point: StockPoint, stock: list[float], size: float) -> boo
     if not point.stocked:
         return not any(stock)
     for period, closing in enumerate(stock):
-        least = point.min_stock.get(period)
+        least = 0.0 if point.may_be_low(period) else point.min_stock.get(period)
         if period == len(stock) - 1:
             least = max(least, point.final_stock.get(period))
         if _above(closing, point.max_stock.at(period), 0.0) or _above(least, closing, size if least else 0.0):
