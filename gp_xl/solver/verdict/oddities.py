@@ -3,19 +3,17 @@
 from __future__ import annotations
 
 import math
-from collections import defaultdict
 from collections.abc import Iterator
 
 from gp_xl.model.basics.words import amount, listing, rounded
-from gp_xl.model.flows.keys import FlowKind, Key
-from gp_xl.model.flows.network import Flow, StockPoint
+from gp_xl.model.flows.keys import FlowKind
+from gp_xl.model.flows.network import StockPoint
 from gp_xl.model.results.plan import Solution
 from gp_xl.model.results.quantities import Quantities
 from gp_xl.solver.levels.run import Run
 from gp_xl.solver.plant.inflation import Fiction
+from gp_xl.solver.verdict.needless import NOTICEABLE, Needless, needless_in, waste_at
 
-#: A surplus below this share of what is made is not worth a word.
-_NOTICEABLE = 1e-3
 #: The most materials and products that get a sentence.
 _MOST = 3
 
@@ -25,64 +23,42 @@ def oddity_notes(run: Run, solution: Solution) -> Iterator[str]:
     quantities = solution.quantities
     if quantities is None or solution.model.formula_sheet is not None:
         return
-    makes = quantities.network.matching(FlowKind.MAKE)
-    spare = {flow.key: surplus for flow in makes if (surplus := _surplus(quantities, flow))}
+    needless = needless_in(quantities)
     if Fiction.SURPLUS in run.formulation.rows.tempting:
-        yield from _made_to_bin(quantities, spare)
+        yield from _made_to_bin(quantities, needless)
     else:
-        yield from _made_to_use_up(quantities, spare)
+        yield from _made_to_use_up(quantities, needless)
 
 
-def _waste(quantities: Quantities, point: Key) -> float:
-    """All that is thrown away at a stock point."""
-    return sum(quantities.amounts.get(point.with_kind(FlowKind.WASTE), ()))
-
-
-def _surplus(quantities: Quantities, flow: Flow) -> float:
-    """What is made and then thrown away or left over, beyond what stock floors, a Min and lot sizes could explain."""
-    network, made = quantities.network, quantities.amounts[flow.key]
-    if flow.gives is None or flow.key in network.makers:
-        return 0.0
-    point, last = network.points[flow.gives], network.horizon[-1]
-    left = quantities.amounts[point.key][last] - max(point.final_stock.get(last), point.min_stock.get(last))
-    if point.shelf_life.given:
-        left -= sum(map(point.min_stock.get, network.horizon[:-1]))
-    surplus = min(left + _waste(quantities, point.key), sum(made) - sum(map(flow.least.get, network.horizon)))
-    lot = flow.lot
-    rounding = sum(
-        lot.minimum.get(period) + lot.batch.get(period) + lot.whole for period, some in enumerate(made) if some
-    )
-    if point.shelf_life.given:  # What was there anyway may have gone off, while the plan had to make more.
-        rounding += sum(max(point.given(period), 0.0) for period in network.horizon)
-    return surplus if surplus - rounding > _NOTICEABLE * sum(made) else 0.0
-
-
-def _made_to_bin(quantities: Quantities, spare: dict[Key, float]) -> Iterator[str]:
+def _made_to_bin(quantities: Quantities, needless: Needless) -> Iterator[str]:
     """Where a goal or a limit gains by making more. A surplus that is kept is then just what was asked for."""
-    points = [quantities.network.flows[key].gives for key in spare]
-    binned = {point.name: waste for point in points if point and (waste := _waste(quantities, point))}
+    network = quantities.network
+    binned = {}
+    has_waste_anyway = False
+    for flow in network.matching(FlowKind.MAKE):
+        waste = waste_at(quantities, flow.gives) if flow.gives else 0.0
+        surplus = needless.surpluses.get(flow.key.name, 0.0)
+        is_joint = any(len(recipe.outputs) > 1 for recipe, _ in network.makers.get(flow.key, ()))
+        if is_joint and surplus < waste * (1 - NOTICEABLE):
+            has_waste_anyway = True  # To throw away none of that by-product would stop its recipe.
+        elif waste and surplus:
+            binned[flow.key.name] = waste
     if binned:
         what = listing([f"{amount(waste)} of {name}" for name, waste in binned.items()], _MOST)
+        measure = " + ".join(f"Waste({name})" for name in binned) if has_waste_anyway else "Waste"
         yield (
             f"The plan makes more than it can use and throws away {what}, because a goal or a limit gains by making "
-            "it. To stop that, add a goal of priority 1 to minimise Waste, and move the others down."
+            f"it. To stop that, add a goal of priority 1 to minimise {measure}, and move the others down."
         )
 
 
-def _made_to_use_up(quantities: Quantities, spare: dict[Key, float]) -> Iterator[str]:
+def _made_to_use_up(quantities: Quantities, needless: Needless) -> Iterator[str]:
     """Where an item that is there anyway costs money to hold, and is turned into a surplus to be rid of it."""
-    network = quantities.network
-    used: dict[Key, dict[str, float]] = defaultdict(dict)
-    for key, surplus in spare.items():
-        flow, made = network.flows[key], quantities.amounts[key]
-        for take in flow.takes:
-            taken = sum(rate * some for rate, some in zip(flow.per_unit(take.rates), made, strict=True))
-            if taken > 0 and _is_a_burden(quantities, network.points[take.point]):
-                used[take.point][key.name] = taken * surplus / sum(made)
-    surpluses = {key.name: surplus for key, surplus in spare.items()}
-    for key, uses in list(used.items())[:_MOST]:
-        what = listing([f"{amount(surpluses[name])} of {name}" for name in uses], _MOST)
-        keep = _rounded_down(quantities.amounts[key][-1] + sum(uses.values()))
+    burdens = [key for key in needless.untaken if _is_a_burden(quantities, quantities.network.points[key])]
+    for key in burdens[:_MOST]:
+        surpluses = {name: some for name, some in needless.surpluses.items() if name in needless.takers[key]}
+        what = listing([f"{amount(some)} of {name}" for name, some in surpluses.items()], _MOST)
+        keep = _rounded_down(quantities.amounts[key][-1] + needless.untaken[key])
         yield (
             f"The plan makes {what} that nothing needs, to use up {key.name}: holding that costs money, and what is "
             f"left at the end counts for nothing. To keep it, give {key.name} a Final stock of {amount(keep)}."
