@@ -68,3 +68,31 @@ def test_with_setups_a_by_product_that_is_kept_is_given_a_life_that_outlasts_the
 def test_nothing_is_blamed_where_the_recipe_would_not_pay_anyway():
     plan = solved(dairy(EARN).replace("Milk|0.5", "Milk|2"))
     assert plan["nowhere_to_go"] == {} and not any("nowhere" in warning for warning in plan["warnings"])
+
+
+@pytest.mark.parametrize(
+    ("whey", "sales", "life", "short"), [("|||", "Whey|180|90", 0, 70), ("||270", "", 2, 70)], ids=["demand", "room"]
+)
+def test_a_by_product_that_only_slows_a_recipe_is_named_and_gains_what_is_promised(whey, sales, life, short):
+    plan = solved(dairy(SERVE.replace("Shortfall", "Shortfall(Cheese)"), whey=whey, sales=sales))
+    assert plan["why"]["Serve"]["text"][0].startswith(
+        f"Serve is {short} over target. Whey has too little room or demand, which slows the recipe Vat. Giving Whey a "
+        f"Shelf life of {life}, so that what is left over may be thrown away, would cut the shortfall by {short}."
+    )
+    assert "Whey" in [reason["name"] for reason in plan["why"]["Serve"]["held_back_by"]]
+    assert made(solved(dairy(SERVE, whey=f"|{life}{whey[1:]}", sales=sales)))["Cheese"] == 100
+
+
+def test_a_goal_that_only_maximises_is_told_of_a_by_product_that_slows_it():
+    plan = solved(dairy(EARN, sales="Whey|180|90"))
+    assert plan["nowhere_to_go"] == {"Whey": 0} and plan["goals"]["Earn"]["actual"] == 150
+    assert any(warning.startswith("Plan!A7: Whey has too little room or demand") for warning in plan["warnings"])
+
+
+def test_a_by_product_with_just_enough_demand_is_not_blamed():
+    assert solved(dairy(EARN, sales="Whey|450|450"))["nowhere_to_go"] == {}
+
+
+def test_nobody_is_told_to_throw_away_all_that_a_recipe_makes():
+    text = dairy("Busy|Production|maximise", sales="Whey|450|450").replace("Cost\nMilk|0.5", "Available\nMilk|2000")
+    assert solved(text)["nowhere_to_go"] == {}

@@ -1,11 +1,13 @@
 """By-products that have nowhere to go.
 
 All that a recipe makes must be sold, used or kept, unless it has a Shelf life. So one output that nobody takes stops
-the others, and often no cell holds the bound that does it. It is found by typing in a Shelf life and solving again.
+the others, and one with little room or demand slows them. Often no cell holds the bound that does it. It is found by
+typing in a Shelf life and solving again.
 """
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from itertools import chain
 
@@ -31,8 +33,16 @@ _NOTICEABLE = 1e-6
 
 
 def dead_end(run: Run, solution: Solution) -> DeadEnd | None:
-    """The by-products that stop some recipe altogether, if a goal would gain by throwing them away."""
-    outputs = _outputs_of_stopped_recipes(solution)
+    """The by-products that stop some recipe, or else that slow one, if a goal would gain by throwing them away."""
+    found = _among(run, solution, _outputs_of_stopped_recipes(solution))
+    # Against a plan that is not proven best, a trial could gain by luck.
+    if found is None and solution.status is Status.OPTIMAL:
+        found = _among(run, solution, _full_outputs_of_running_recipes(solution))
+    return found
+
+
+def _among(run: Run, solution: Solution, outputs: dict[str, Sequence[str]]) -> DeadEnd | None:
+    """The fewest of these recipes' products whose throwing away helps."""
     names = list(dict.fromkeys(chain(*outputs.values())))
     waste = _waste_if_allowed(run, solution.model, names)
     # Those of which most is thrown away are kept to the last, so that a main product is not blamed.
@@ -57,18 +67,35 @@ def _waste_if_allowed(run: Run, model: Model, names: Sequence[str]) -> dict[str,
 
 
 def _tried(run: Run, solution: Solution, outputs: dict[str, Sequence[str]], names: Sequence[str]) -> DeadEnd | None:
-    """None unless throwing away just these sets a stopped recipe going, and helps a goal."""
+    """None unless throwing away just these makes one of the recipes run more, and helps a goal."""
     model = solution.model
     lives = {name: _harmless_life(model, name) for name in model.plant.products if name in names}
     trial = _with_lives(run, model, lives)
     if trial is None or trial.quantities is None:
         return None
-    runs = trial.quantities.runs
-    recipes = tuple(recipe for recipe, made in outputs.items() if any(runs[recipe]) and lives.keys() & made)
+    recipes = tuple(
+        recipe for recipe, made in outputs.items() if lives.keys() & made and _is_freed(solution, trial, recipe)
+    )
     helped = _goals_helped(solution, trial)
     if not (recipes and helped):
         return None
-    return DeadEnd(lives, recipes, helped, solution.status is trial.status is Status.OPTIMAL)
+    only_slows = any(_runs(solution, recipe) for recipe in recipes)
+    return DeadEnd(lives, recipes, helped, solution.status is trial.status is Status.OPTIMAL, only_slows)
+
+
+def _runs(solution: Solution, recipe: str) -> float:
+    """Over the horizon."""
+    assert solution.quantities is not None
+    return sum(solution.quantities.runs[recipe])
+
+
+def _is_freed(solution: Solution, trial: Solution, recipe: str) -> bool:
+    """Whether a recipe runs more in a trial. If it ran before, that must not be only to throw away all its products."""
+    assert trial.quantities is not None
+    before, waste = _runs(solution, recipe), trial.quantities.waste
+    if _runs(trial, recipe) <= before * (1 + _NOTICEABLE):
+        return False
+    return not before or not all(any(waste.get(line.item, ())) for line in solution.model.plant.recipes[recipe].makes)
 
 
 def dead_end_notice(model: Model, found: DeadEnd) -> Problem:
@@ -80,14 +107,37 @@ def dead_end_notice(model: Model, found: DeadEnd) -> Problem:
 
 
 def _outputs_of_stopped_recipes(solution: Solution) -> dict[str, Sequence[str]]:
-    """For each recipe with several products that never runs: those of them that cannot be thrown away."""
+    """For each recipe with several products that never runs: those of them that could be to blame."""
+    return {name: items for name, items in _joint_outputs(solution.model).items() if not _runs(solution, name)}
+
+
+def _full_outputs_of_running_recipes(solution: Solution) -> dict[str, Sequence[str]]:
+    """For each such recipe that does run: those of which, in some period, no more could be sold or kept."""
+    running = {name: items for name, items in _joint_outputs(solution.model).items() if _runs(solution, name)}
+    return {name: [item for item in items if _is_ever_full(solution, item)] for name, items in running.items()}
+
+
+def _is_ever_full(solution: Solution, name: str) -> bool:
+    """Whether a product's store is full at some period's end, unless it sells without limit."""
     assert solution.quantities is not None
-    plant, runs = solution.model.plant, solution.quantities.runs
+    plant = solution.model.plant
+    product = plant.products[name]
+    for period, stock in enumerate(solution.quantities.stock[name]):
+        room = product.max_stock.get(period, math.inf) if product.stocked else 0.0
+        sells_freely = name in plant.sellable and not product.demand.given
+        if not sells_freely and stock >= room * (1 - _NOTICEABLE):
+            return True
+    return False
+
+
+def _joint_outputs(model: Model) -> dict[str, Sequence[str]]:
+    """For each recipe with several products: those of them that cannot be thrown away."""
+    plant = model.plant
     made = {name: list(dict.fromkeys(line.item for line in recipe.makes)) for name, recipe in plant.recipes.items()}
     return {
         name: [item for item in items if not plant.products[item].shelf_life.given]
         for name, items in made.items()
-        if len(items) > 1 and not any(runs[name])
+        if len(items) > 1
     }
 
 

@@ -59,7 +59,7 @@ class Rate:
 
 @dataclass(frozen=True)
 class DeadEnd:
-    """By-products with nowhere to go, which stop the recipes that make them."""
+    """By-products with nowhere to go, which stop or slow the recipes that make them."""
 
     #: By product: the Shelf life that was tried, and that lets it be thrown away.
     shelf_lives: Mapping[str, int]
@@ -67,13 +67,16 @@ class DeadEnd:
     #: How much nearer that brought each goal that it helped; and whether both plans were proven best.
     gains: Mapping[str, float]
     proven: bool
+    #: Whether the recipes do run, as far as there is room or demand for these.
+    only_slows: bool = False
 
     @property
     def told(self) -> str:
         """Such as `Whey has nowhere to go, which stops the recipe Vat`."""
         has = "has" if len(self.shelf_lives) == 1 else "have"
         recipes = f"recipe{'s' * (len(self.recipes) > 1)} {listing(self.recipes, 5)}"
-        return f"{listing(list(self.shelf_lives), 5)} {has} nowhere to go, which stops the {recipes}"
+        lack = "too little room or demand, which slows" if self.only_slows else "nowhere to go, which stops"
+        return f"{listing(list(self.shelf_lives), 5)} {has} {lack} the {recipes}"
 
     @property
     def typing(self) -> str:
