@@ -6,7 +6,9 @@ from dataclasses import replace
 
 from gp_xl.analysis.why.by_products import dead_end, dead_end_notice
 from gp_xl.analysis.why.idleness import makes_nothing
+from gp_xl.analysis.why.largest_number import with_its_cell
 from gp_xl.analysis.why.sensitivity import explain
+from gp_xl.model.basics.errors import InputError
 from gp_xl.model.problem.scenario import Model
 from gp_xl.model.results.plan import Solution, Status
 from gp_xl.solver.clock import Clock, Progress, Stopped
@@ -16,7 +18,10 @@ from gp_xl.solver.verdict.judge import checked_solution
 
 def solve(model: Model, progress: Progress | None = None, explained: bool = True) -> Solution:
     """Raises Stopped, with the solution so far, if `progress` asks to stop."""
-    return solve_keeping_run(model, Clock(model.settings.time_limit, progress), explained)[0]
+    try:
+        return solve_keeping_run(model, Clock(model.settings.time_limit, progress), explained)[0]
+    except InputError as error:
+        raise with_its_cell(error, model) from None
 
 
 def solve_keeping_run(model: Model, clock: Clock, explained: bool = False) -> tuple[Solution, Run]:

@@ -54,3 +54,11 @@ def test_an_objective_in_very_large_units_is_maximised(tmp_path):
 def test_a_speck_counts_where_its_variable_cell_can_be_large_enough(tmp_path):
     limits = ("Plan!$B$2", 1, "1E+17"), ("Plan!$C$2", 1, "5")
     assert plan_of(book(tmp_path, *limits, text=earning("=1E-16*B2+C2")))["objective"] == pytest.approx(15)
+
+
+@pytest.mark.parametrize(
+    ("text", "more", "cell"), [(SHEET, [("Plan!$B$2", 3, "1E+20")], "B2"), (earning("=B2+1E+20"), [], "D3")]
+)
+def test_a_number_that_the_solver_then_refuses_is_named_by_its_cell(tmp_path, text, more, cell):
+    with pytest.raises(InputError, match=rf"Plan!{cell}: 1E\+20 is too large to work with"):
+        plan_of(book(tmp_path, LIMITS, *more, text=text))
