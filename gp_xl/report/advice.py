@@ -151,7 +151,8 @@ def advice(solution: Solution, goal: str, reason: Reason) -> str:
     if reason.is_share:
         step, step_name = 0.01, "point"
     else:
-        step, step_name = 1.0, _unit_of(model, reason).named(1) or "one"
+        unit = _unit_of(model, reason)
+        step, step_name = 1.0, unit.of(1) if unit.money else unit.named(1) or "one"
     if reason.stepwise or by <= step:
         return text
     more = "" if reason.ends else ", and more may help too"

@@ -71,3 +71,9 @@ def test_the_report_and_the_terminal_say_what_holds_it_back(tmp_path):
 
 def test_a_shortfall_of_nothing_needs_no_reason():
     assert solved(shop("Serve|Shortfall(Chair)|minimise|1", saw=200))["why"] == {}
+
+
+def test_a_rate_for_money_that_is_given_up_is_by_the_pound():
+    text = "Products\nProduct|Cost (£)|Demand\nChair|4|100\nGoals\nGoal|Measure|Aim|Target|Priority\n"
+    plan = solved(text + "Spend|Cost|at most|200|1\nServe|Shortfall|minimise||2")
+    assert "Each £1 lowers it by 0.25" in plan["why"]["Serve"]["text"][1]
