@@ -76,8 +76,9 @@ def test_nothing_is_blamed_where_the_recipe_would_not_pay_anyway():
 def test_a_by_product_that_only_slows_a_recipe_is_named_and_gains_what_is_promised(whey, sales, life, short):
     plan = solved(dairy(SERVE.replace("Shortfall", "Shortfall(Cheese)"), whey=whey, sales=sales))
     assert plan["why"]["Serve"]["text"][0].startswith(
-        f"Serve is {short} over target. Whey has too little room or demand, which slows the recipe Vat. Giving Whey a "
-        f"Shelf life of {life}, so that what is left over may be thrown away, would cut the shortfall by {short}."
+        f"Serve is {short} over target. Whey has too little room or demand, which holds back the recipe Vat. "
+        f"Giving Whey a Shelf life of {life}, so that what is left over may be thrown away, "
+        f"would cut the shortfall by {short}."
     )
     assert "Whey" in [reason["name"] for reason in plan["why"]["Serve"]["held_back_by"]]
     assert made(solved(dairy(SERVE, whey=f"|{life}{whey[1:]}", sales=sales)))["Cheese"] == 100
@@ -96,3 +97,9 @@ def test_a_by_product_with_just_enough_demand_is_not_blamed():
 def test_nobody_is_told_to_throw_away_all_that_a_recipe_makes():
     text = dairy("Busy|Production|maximise", sales="Whey|450|450").replace("Cost\nMilk|0.5", "Available\nMilk|2000")
     assert solved(text)["nowhere_to_go"] == {}
+
+
+def test_a_by_product_that_stops_one_recipe_and_slows_another_is_not_said_to_have_nowhere_to_go():
+    text = dairy(EARN, cream="6", sales="Whey|180|90\nCream|20|20")
+    plan = solved(text.replace("|Makes|Cream|1", "Churn|Needs|Milk|10\n|Makes|Cream|1\n|Makes|Whey|9"))
+    assert "Whey has too little room or demand, which holds back the recipes Vat and Churn." in plan["warnings"][0]

@@ -73,11 +73,11 @@ def _tried(run: Run, solution: Solution, outputs: dict[str, Sequence[str]], name
     trial = _with_lives(run, model, lives)
     if trial is None or trial.quantities is None:
         return None
-    recipes = tuple(
-        recipe for recipe, made in outputs.items() if lives.keys() & made and _is_freed(solution, trial, recipe)
-    )
+    # What stops one recipe may slow another, and the reader must not be told that it has nowhere to go at all.
+    makers = (recipe for recipe, made in _joint_outputs(model).items() if lives.keys() & made)
+    recipes = tuple(recipe for recipe in makers if _is_freed(solution, trial, recipe))
     helped = _goals_helped(solution, trial)
-    if not (recipes and helped):
+    if not (outputs.keys() & recipes and helped):
         return None
     only_slows = any(_runs(solution, recipe) for recipe in recipes)
     return DeadEnd(lives, recipes, helped, solution.status is trial.status is Status.OPTIMAL, only_slows)

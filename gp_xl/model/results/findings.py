@@ -67,7 +67,7 @@ class DeadEnd:
     #: How much nearer that brought each goal that it helped; and whether both plans were proven best.
     gains: Mapping[str, float]
     proven: bool
-    #: Whether the recipes do run, as far as there is room or demand for these.
+    #: Whether some of the recipes do run, as far as there is room or demand for these.
     only_slows: bool = False
 
     @property
@@ -75,7 +75,7 @@ class DeadEnd:
         """Such as `Whey has nowhere to go, which stops the recipe Vat`."""
         has = "has" if len(self.shelf_lives) == 1 else "have"
         recipes = f"recipe{'s' * (len(self.recipes) > 1)} {listing(self.recipes, 5)}"
-        lack = "too little room or demand, which slows" if self.only_slows else "nowhere to go, which stops"
+        lack = "too little room or demand, which holds back" if self.only_slows else "nowhere to go, which stops"
         return f"{listing(list(self.shelf_lives), 5)} {has} {lack} the {recipes}"
 
     @property
