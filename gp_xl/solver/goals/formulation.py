@@ -17,6 +17,7 @@ from gp_xl.solver.goals.measures import MeasureRows, name_for
 from gp_xl.solver.goals.objectives import Band, Objectives
 from gp_xl.solver.goals.serving import unmet_by_priority, unmet_by_seniority
 from gp_xl.solver.goals.stake import Stake, level_stake, own_stake
+from gp_xl.solver.goals.typed_big_m import with_big_m_trimmed, without_endless_bounds
 from gp_xl.solver.lp.linear import Linear, Terms
 from gp_xl.solver.lp.programme import INF, Name, Side
 from gp_xl.solver.plant.big_m import BigM
@@ -83,6 +84,8 @@ class Formulation:
         if self.whole or model.settings.solver != DEFAULT_SOLVER:
             self.steps = [step._replace(row=self.hold(step)) for step in self.steps]
         self.arrays = self.programme.arrays()
+        if model.formula_sheet is not None and not loose:
+            self.arrays = with_big_m_trimmed(without_endless_bounds(self.arrays), list(self.limit_rows.values()))
 
     @property
     def levels(self) -> list[Step]:
