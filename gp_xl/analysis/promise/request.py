@@ -1,0 +1,78 @@
+"""The order that is asked about, checked against the plant."""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple
+
+from gp_xl.model.basics.errors import InputError
+from gp_xl.model.basics.words import exact, hint, key, listing, quote
+from gp_xl.model.problem.plant import Plant
+from gp_xl.model.problem.scenario import Model
+
+#: Beyond this, a solver cannot tell the order from no limit at all.
+_LARGEST = 1e12
+
+
+class Request(NamedTuple):
+    """So much of a product, for a customer, by the end of a period if one is named."""
+
+    product: str
+    quantity: float
+    by: int | None = None
+    customer: str = ""
+    #: Where it is wanted. Blank is any site.
+    site: str = ""
+    #: None is the product's own.
+    price: float | None = None
+
+
+def request_for(model: Model, product: str, quantity: float, by: str | None, customer: str | None) -> Request:
+    """From what was typed. Raises InputError, with the fix, for anything that the plan does not have."""
+    if model.formula_sheet is not None:
+        raise InputError("Promise needs a plan with a Products table, and this sheet is an Excel Solver model.")
+    plant = model.plant
+    name = _product_named(plant, product)
+    if not 0 < quantity < _LARGEST:
+        typed = exact(quantity) if math.isfinite(quantity) else str(quantity)
+        raise InputError(f"The quantity is {typed}. Give a number above 0, and below a million million.")
+    if plant.products[name].whole and quantity % 1:
+        raise InputError(f"{name} is made in whole units, so give a whole quantity, not {exact(quantity)}.")
+    who = (customer or "").strip()
+    period = _period_named(model, by) if by and by.strip() else None
+    return Request(name, float(quantity), period, who, price=_usual_price(plant, name, who))
+
+
+def _product_named(plant: Plant, typed: str) -> str:
+    """A product's proper name."""
+    names = {key(name): name for name in plant.products}
+    if key(typed) in names:
+        return names[key(typed)]
+    choices = f"Choose {listing(list(plant.products), 8, 'or')}."
+    if key(typed) in map(key, plant.materials):
+        raise InputError(f"{quote(typed)} is a material, and only products are sold. {choices}")
+    raise InputError(f"There is no product called {quote(typed)}{hint(typed, plant.products, choices)}")
+
+
+def _period_named(model: Model, typed: str) -> int:
+    """The period that goes by a name."""
+    periods = model.plant.periods
+    for number, name in enumerate(periods):
+        if key(name) == key(typed):
+            return number
+    if periods == ("",):
+        raise InputError("This plan has one period, with no name or date. Leave out when it is wanted.")
+    choices = f"Give one of {listing(periods, 6, 'or')}."
+    raise InputError(f"{quote(typed)} is not a period of this plan{hint(typed, periods, choices)}")
+
+
+def _usual_price(plant: Plant, product: str, customer: str) -> float | None:
+    """For a product with no Price of its own: the average on its order lines, the customer's if there are any."""
+    if plant.products[product].price.given:
+        return None
+    priced = [line for line in plant.orders.lines if line.product == product and line.price is not None]
+    lines = [line for line in priced if customer and key(line.customer) == key(customer)] or priced
+    quantity = sum(line.quantity for line in lines)
+    if not quantity:
+        return None
+    return sum((line.price or 0.0) * line.quantity for line in lines) / quantity
