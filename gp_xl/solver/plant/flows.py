@@ -34,8 +34,9 @@ def _add_columns(rows: PlantRows, flow: Flow, capped: bool) -> None:
     columns = [_column(rows, flow, period, capped) for period in rows.horizon]
     rows.registry.enter(flow.key, Columns(columns))
     if flow.lot.given or flow.lead_time.given:
+        so_far = None
         for period, column in enumerate(columns):
-            whole_batches(rows, flow, period, column)
+            so_far = whole_batches(rows, flow, period, column, so_far)
             arrive_in_time(rows, flow, period, column)
             lot_setup(rows, flow, period, column)
 
@@ -57,13 +58,21 @@ def _column(rows: PlantRows, flow: Flow, period: int, capped: bool) -> int:
     return column
 
 
-def whole_batches(rows: PlantRows, flow: Flow, period: int, amount: int) -> None:
-    """x[f,t] = batch[f,t] * batches[f,t], with batches whole"""
+def whole_batches(rows: PlantRows, flow: Flow, period: int, amount: int, before: int | None) -> int | None:
+    """x[f,t] = batch[f,t] * (batches[f,t] - batches[f,t-1]), with batches whole
+
+    Returns the column that counts the batches so far. A branch on one period's own would only move a batch to the next.
+    """
     size = flow.lot.batch.get(period)
-    if size:
-        name = name_of(flow.key, period)
-        batches = rows.programme.column(name.within("batches"), whole=True)
-        rows.programme.equation(name.within("whole_batches"), {amount: 1.0, batches: -size})
+    if not size:
+        return before
+    name = name_of(flow.key, period)
+    batches = rows.programme.column(name.within("batches"), whole=True)
+    terms = {amount: 1.0, batches: -size}
+    if before is not None:
+        terms[before] = size
+    rows.programme.equation(name.within("whole_batches"), terms)
+    return batches
 
 
 def arrive_in_time(rows: PlantRows, flow: Flow, period: int, amount: int) -> None:
