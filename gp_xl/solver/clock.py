@@ -11,6 +11,8 @@ from gp_xl.model.results.plan import Solution
 Progress = Callable[[str], None]
 #: The longest, in seconds, that a solve should go without a call to its progress function.
 PULSE = 0.1
+#: How a progress line ends once stopping would keep a plan.
+PLAN_IN_HAND = "A plan is in hand"
 
 
 class Stopped(Exception):
@@ -34,6 +36,7 @@ class Clock:
         self._seconds = seconds
         self._progress = progress
         self._doing = self._news = ""
+        self._has_plan = False
         #: Once asked to stop, it has no time left, so the work winds up as it does at the time limit.
         self.stopped = False
         #: The pivots left, which each search counts down. Unlike seconds, they run out alike on every PC.
@@ -85,6 +88,10 @@ class Clock:
         """How the present step is going. It is heard at the next tick."""
         self._news = news
 
+    def found_a_plan(self, has_plan: bool = True) -> None:
+        """From now on the progress line says that stopping would leave a plan; or no longer says so."""
+        self._has_plan = has_plan
+
     def tick(self) -> None:
         """Call the progress function, if it is time to."""
         if time.monotonic() >= self._heard + PULSE:
@@ -102,7 +109,8 @@ class Clock:
         if self._progress is not None and not self.stopped:
             elapsed = self._heard - self._start
             doing = f"{self._doing} ({elapsed:.0f} s)" if elapsed >= 1 else self._doing
+            line = f"{doing}: {self._news}" if self._news else doing
             try:
-                self._progress(f"{doing}: {self._news}" if self._news else doing)
+                self._progress(f"{line}. {PLAN_IN_HAND}" if self._has_plan else line)
             except Stopped:
                 self.stopped = True

@@ -13,10 +13,11 @@ from gp_xl.solver.engines.highs import HighsEngine
 from gp_xl.solver.goals.formulation import Formulation
 from gp_xl.solver.goals.stake import Stake, level_stake
 from gp_xl.solver.levels.optimise import own_optima
-from gp_xl.solver.lp.outcome import Outcome, Stop
 from gp_xl.solver.whole import step
-from gp_xl.solver.whole.lot_cuts import binding_cuts
+from gp_xl.solver.whole.core import core_of
+from gp_xl.solver.whole.layout import Layout
 from gp_xl.solver.whole.neighbourhoods import BestPlan, Neighbourhoods
+from gp_xl.solver.whole.relaxation import Relaxation
 from tests.helpers import read
 
 
@@ -28,6 +29,11 @@ def lots(tmp_path, seed, count, periods, seconds=60):
 def engine_for(model):
     formulation = Formulation(model, {}, Clock())
     return HighsEngine(formulation.arrays, Clock()), formulation.optimum_step(own_optima(model)[0]).objective
+
+
+def binding_cuts(engine, objective):
+    lp = Relaxation(core_of(engine, objective), Clock())
+    return lp.tighten(engine.arrays.lots, lp.solve())
 
 
 @pytest.mark.parametrize(
@@ -44,7 +50,7 @@ def test_the_inequalities_rule_out_no_best_plan(more):
             "Goals\nGoal|Measure|Aim\nG|Profit|maximise"
         )
     )
-    cuts, relaxed = binding_cuts(engine.twin(Clock()), objective)
+    cuts, relaxed = binding_cuts(engine, objective)
     best = engine.search(objective, 60).value
     assert engine.minimise(objective).value + 1 < relaxed.value <= best + 1e-6
     assert engine.twin(Clock(), cuts).search(objective, 60).value == pytest.approx(best)
@@ -54,16 +60,18 @@ def test_the_inequalities_rule_out_no_best_plan(more):
 def test_the_small_searches_come_near_the_optimum_by_themselves(tmp_path, hasty):
     instance, model = lots(tmp_path, 1, 5, 8)
     engine, objective = engine_for(model)
-    cuts, relaxed = binding_cuts(engine.twin(Clock()), objective)
-    found = BestPlan(Outcome(Stop.TIME))
-    local = Neighbourhoods(engine, objective, Clock(600), cuts, found, hasty)
-    assert list(local.searches(relaxed, rebuild=True))
+    cuts, relaxed = binding_cuts(engine, objective)
+    core = core_of(engine, objective)
+    found = BestPlan(core)
+    layout = Layout(engine.arrays, core)
+    local = Neighbourhoods(core, core.with_cuts(cuts), layout, found, lambda: math.inf, Clock(600), hasty)
+    assert list(local.searches(relaxed))
     best = lot_sizing.plain(instance, 600)
     assert best * (1 - 2e-4) <= found.plan.value <= best * 1.01
 
 
 def test_the_search_on_two_cores_proves_the_textbook_models_optimum(tmp_path, monkeypatch):
-    monkeypatch.setattr(step, "MANY_SETUPS", 1)
+    monkeypatch.setattr(step, "MANY_CHOICES", 1)
     instance, model = lots(tmp_path, 2, 4, 7)
     plan = gp_xl.solve(model).to_dict()
     assert plan["status"] == "optimal"

@@ -19,7 +19,7 @@ from gp_xl.model.results.figures import Figures
 from gp_xl.solver.clock import Clock
 from gp_xl.solver.engines.highs import HighsEngine
 from gp_xl.solver.goals import formulation
-from gp_xl.solver.lp.linear import Linear, value_of
+from gp_xl.solver.lp.linear import Linear
 from gp_xl.solver.plant import useful
 from gp_xl.solver.plant.registry import Columns, Registry
 from gp_xl.solver.whole.lot_cuts import broken_cuts, span_cuts
@@ -183,8 +183,8 @@ def test_the_lot_cuts_leave_room_for_a_deficit():
     objective = built.optimum_step(model.levels[1][0]).objective
     best = HighsEngine(built.arrays, Clock()).search(objective, 60).point
     (lots,) = built.arrays.lots
-    assert lots.outflows == pytest.approx([55, 10, 10])
-    assert max(value_of(cut, best) for cut in span_cuts(lots)) < 1e-6 and not list(broken_cuts(lots, best))
+    assert lots.echelon.needs == pytest.approx([55, 10, 10])
+    assert max(cut.at(best) for cut in span_cuts(lots, 3)) < 1e-6 and not list(broken_cuts(lots, best))
 
 
 def test_a_deficit_that_cannot_be_made_good_is_named_with_its_cure():

@@ -457,20 +457,19 @@ def test_lots_are_given_by_the_period_in_which_they_arrive():
     formulation = built(f"{plant}{WEEKS}A|Demand|10|20|30\nA|Arriving|0|0|4")
     names = formulation.programme.column_names
     (series,) = formulation.arrays.lots  # What goes off, and what cannot be kept, have no cuts.
-    assert [lot and names[lot.amount] for lot in series.lots] == [None, Name("make", "A", 0), Name("make", "A", 1)]
+    assert [lot and names[lot.column] for lot in series.lots] == [None, Name("make", "A", 0), Name("make", "A", 1)]
     assert [lot and names[lot.flag].period for lot in series.lots] == [None, 0, 1]
-    assert series.outflows == pytest.approx([0, 20, 30], abs=1e-9)
-    assert [terms and [names[column] for column in terms] for terms in series.issues] == [
+    assert series.echelon.needs == pytest.approx([0, 20, 26], abs=1e-9)
+    assert [drawn and [names[column] for column in drawn.terms] for drawn in series.drawn] == [
         None,
         [Name("sell", "A", 1)],
-        None,
+        [Name("sell", "A", 2)],
     ]
-    assert [(flag.owner, flag.period) for flag in formulation.arrays.setups] == [
-        (o, t) for o in range(3) for t in range(3)
-    ]
+    assert series.drawn[2].constant == -4
+    assert [flag.is_dear for flag in formulation.arrays.setups] == [True] * 9
 
 
 def test_two_lots_that_arrive_together_do_not_stand_for_what_leaves():
     plant = f"Products\nProduct|Setup cost|Holding cost|Max\nA|9|1|50\n{WEEKS}A|Demand|10|20|30\nA|Lead time|1|0|0"
     (series,) = built(plant).arrays.lots
-    assert [terms is not None for terms in series.issues] == [False, False, True]
+    assert [drawn is not None for drawn in series.drawn] == [False, False, True]

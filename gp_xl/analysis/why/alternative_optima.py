@@ -12,6 +12,10 @@ from gp_xl.solver.levels.run import Run
 from gp_xl.solver.lp.linear import Terms, value_of
 from gp_xl.solver.lp.outcome import Outcome, Stop
 
+_LOOKING = "Looking for other plans"
+#: After so many pivots, a search for another plan is given up.
+_PIVOTS = 20_000
+
 
 def among_ties(run: Run, objective: Terms, title: str) -> Outcome:
     """Minimise something else over the plans that tie."""
@@ -54,7 +58,26 @@ def _some_tie_lowers(run: Run, objective: Terms, last_level: Outcome) -> bool | 
         near = run.highs.stroll(objective, last_level.basis)
         if near is not None and value_of(objective, near) < beaten:
             return True
-    other = among_ties(run, objective, "Looking for other plans")
+    if run.formulation.whole:
+        return _some_whole_tie_lowers(run, objective, beaten)
+    other = among_ties(run, objective, _LOOKING)
     if other.stop is Stop.UNBOUNDED or (other.found and other.value < beaten):
+        return True
+    return False if other.stop is Stop.OPTIMAL else None
+
+
+def _some_whole_tie_lowers(run: Run, objective: Terms, beaten: float) -> bool | None:
+    """The same with whole numbers: first with the plan's own, and then by a search with a ration of pivots."""
+    point, face = run.descent.point, run.descent.face
+    assert point is not None and face is not None
+    engine = run.highs.twin(run.engine.clock.rationed(_PIVOTS))
+    run.engine.clock.begin(_LOOKING)
+    engine.fix_whole(face, point)
+    other = engine.minimise(objective)
+    if other.stop is not Stop.UNBOUNDED and other.value >= beaten:
+        engine.restrict(face)
+        engine.be_plain()
+        other = search_once(engine, _LOOKING, objective, point)
+    if other.stop is Stop.UNBOUNDED or other.value < beaten:
         return True
     return False if other.stop is Stop.OPTIMAL else None

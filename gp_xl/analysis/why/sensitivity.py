@@ -30,7 +30,8 @@ from gp_xl.model.results.held_back import held_back, room_to_gain
 from gp_xl.model.results.plan import Solution, Status
 from gp_xl.solver.clock import Stopped
 from gp_xl.solver.engines.highs import HighsEngine
-from gp_xl.solver.levels.optimise import optimise
+from gp_xl.solver.goals.objectives import floats
+from gp_xl.solver.levels.optimise import Rerun, optimise
 from gp_xl.solver.levels.run import Run
 from gp_xl.solver.levels.tidy import tidied
 from gp_xl.solver.lp.linear import Vector
@@ -90,6 +91,7 @@ class _Enquiry:
         #: With Improve off, nothing settles a balanced level's lesser misses: only a fresh solve tells where they fall.
         settings = solution.model.settings
         self._ties_are_open = settings.balanced and self._prober.shares_levels and not settings.improve
+        self._rerun = Rerun(run, _last_that_matters(solution, missed))
         self._fresh_gains: dict[Change, dict[str, float]] = {}
 
     def answer(self, found: Explanation) -> Explanation:
@@ -222,7 +224,8 @@ class _Enquiry:
         """Every missed goal's gain; none unless the solve came to its end."""
         try:
             model = eased(self._run.formulation.model, [(lever, by)])
-            again = optimise(model, self._run.engine.clock.rationed(_TRIAL_PIVOTS))
+            model = replace(model, settings=replace(model.settings, good_enough=0.0))
+            again = optimise(model, self._run.engine.clock.rationed(_TRIAL_PIVOTS), rerun=self._rerun)
         except InputError:
             return {}
         outcomes = [*again.optima.values(), *again.descent.outcomes.values()]
@@ -290,6 +293,26 @@ class _Enquiry:
         """Whether nudging all of these brings a goal anything."""
         trial = self._prober.ask(Question([(lever, NUDGE * lever.size) for lever in group]))
         return self._prober.gain(trial, name) > 0
+
+
+def _last_that_matters(solution: Solution, missed: Sequence[str]) -> int | None:
+    """The last priority of these goals, if their levels settle how far each is missed. None if a tie-break could."""
+    model = solution.model
+    priorities = {priority for name in missed for priority in model.priorities(name)}
+    for priority in priorities:
+        slots = model.levels[priority]
+        goal = model.goals[slots[0].name]
+        if any(slot.name != goal.name for slot in slots) or goal.measure.bottom is not None:
+            return None
+        if goal.aim.own_target and not floats(model, slots[0]):
+            return None
+        # A level is the sum of its goal's misses only if each unit missed costs the same.
+        sides = {(side, slot.at) for slot in slots for side in (0, 1) if goal.unwanted(slot.at)[side]}
+        weights = {goal.weights(at)[side] for side, at in sides}
+        divisors = {model.settings.divisor(solution.targets[slot]) for slot in slots}
+        if len(weights) > 1 or 0 in weights or len(divisors) > 1 or (model.settings.balanced and len(slots) > 1):
+            return None
+    return max(priorities)
 
 
 def _two_of_each_row(ranked: Sequence[Lever]) -> list[Lever]:

@@ -14,6 +14,8 @@ from gp_xl.model.results.findings import Clash, Explanation
 from gp_xl.model.results.quantities import ByPeriod as ByPeriod
 from gp_xl.model.results.quantities import Quantities
 
+BEST_FOUND = "Best found"
+
 
 class Status(StrEnum):
     """How a solve ended. Only the first two have a plan."""
@@ -41,6 +43,8 @@ class GoalResult:
     penalty: float
     #: Whether it is a ratio with a bottom of 0, which has no value and no miss.
     blank: bool = False
+    #: Whether its target is its own optimum, from a search that ended short of a proof. Reaching that meets nothing.
+    unproven: bool = False
 
     @property
     def status(self) -> str:
@@ -49,6 +53,8 @@ class GoalResult:
             return "No ratio"
         if self.excess:
             return "Missed"
+        if self.unproven:
+            return BEST_FOUND
         return "Within tolerance" if self.miss else "Met"
 
 
@@ -123,7 +129,8 @@ class Level:
     priority: int
     achievement: float
     proven: bool = True
-    #: The share of the achievement that a longer search might still remove.
+    #: The share of the achievement that a longer search might still remove. For a level that just minimises or
+    #: maximises one measure, the share by which that measure could be better.
     gap: float = 0.0
 
 
@@ -151,6 +158,8 @@ class Solution:
     objective: float | None = None
     #: The solver that served the priorities.
     solver: str = DEFAULT_SOLVER
+    #: Whether the search ended short of a proof only because every goal was within the setting Good enough.
+    good_enough: bool = False
 
     @property
     def targets(self) -> dict[Slot, float]:

@@ -11,10 +11,10 @@ from gp_xl.model.problem.goals import Aim
 from gp_xl.model.problem.measures import Kind
 from gp_xl.model.problem.scenario import Model
 from gp_xl.model.results.figures import Figures
+from gp_xl.model.results.plan import BEST_FOUND as BEST_FOUND
 from gp_xl.model.results.plan import GoalResult, Solution, Status
 
 BEST_POSSIBLE = "Best possible"
-BEST_FOUND = "Best found"
 DEMAND_UNMET = "Demand unmet"
 
 
@@ -27,9 +27,10 @@ def gave_way(model: Model, result: GoalResult) -> bool:
 
 
 def goal_gave_way(solution: Solution, name: str) -> bool:
-    """Whether it is short of its own best in some period, and in each such period by giving way."""
-    short = [part for part in solution.goals[name].parts if part.excess]
-    return bool(short) and all(gave_way(solution.model, part) for part in short)
+    """Whether it is short of its own best in some period, or may be, and in each such period by giving way."""
+    parts = solution.goals[name].parts
+    short = [part for part in parts if part.excess]
+    return bool(short or any(part.unproven for part in parts)) and all(gave_way(solution.model, part) for part in short)
 
 
 def missed_goals(solution: Solution) -> list[str]:

@@ -14,10 +14,10 @@ from highspy import HighsBasis, HighsModelStatus, SolutionStatus
 
 from gp_xl.solver.clock import Clock
 from gp_xl.solver.engines.engine import PROVEN_GAP, Engine, Objective
-from gp_xl.solver.engines.highs_model import HighsModel
-from gp_xl.solver.engines.highs_thread import HighsThread, Incumbent, Meanwhile, Running
+from gp_xl.solver.engines.highs_model import HighsModel, Option
+from gp_xl.solver.engines.highs_thread import Enough, HighsThread, Incumbent, Meanwhile, Running
 from gp_xl.solver.lp.arrays import Arrays, Bounds, Entries, entries_of
-from gp_xl.solver.lp.linear import Mask, Terms, Vector, value_of
+from gp_xl.solver.lp.linear import Linear, Mask, Vector, value_of
 from gp_xl.solver.lp.outcome import Outcome, Stop
 
 #: After this many pivots for each row, from an old corner of a large programme, starting afresh is quicker.
@@ -37,6 +37,17 @@ _HUGE_ENTRY = 1e15
 _NO_LIMIT = 2**31 - 1
 _PRIMAL, _DUAL = 4, 1
 _DEVEX, _ANY_PRICING = 1, -1
+#: The options for small searches, where HiGHS's own heuristics and restarts cost more than they bring.
+BRIEF: dict[str, Option] = {
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_rens": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+    "mip_allow_restart": False,
+    "mip_allow_cut_separation_at_nodes": False,
+    "mip_detect_symmetry": False,
+    "mip_find_analytic_centre": False,
+    "mip_pscost_minreliable": 0,
+}
 _STOPS = {
     HighsModelStatus.kOptimal: Stop.OPTIMAL,
     HighsModelStatus.kInfeasible: Stop.INFEASIBLE,
@@ -106,7 +117,7 @@ class HighsEngine(Engine):
 
     # Changing the programme
 
-    def twin(self, clock: Clock, rows: Sequence[Terms] = ()) -> HighsEngine:
+    def twin(self, clock: Clock, rows: Sequence[Linear] = ()) -> HighsEngine:
         """Another engine with the same programme, bounds and units, and these rows as well."""
         twin = copy(self)
         twin.clock = clock
@@ -128,15 +139,17 @@ class HighsEngine(Engine):
         self.release()
         return True
 
-    def add_rows(self, rows: Sequence[Terms]) -> None:
+    def add_rows(self, rows: Sequence[Linear]) -> None:
         """More rows, each at most 0 and sized by its continuous entries. The last corner stays a good start."""
-        numbers, columns, values = entries_of(rows)
+        numbers, columns, values = entries_of([row.terms for row in rows])
         values = values * self.unit[columns]
         sizes = np.zeros(len(rows))
         np.maximum.at(sizes, numbers, np.where(self.arrays.whole[columns], 0.0, np.abs(values)))
         sizes = np.exp2(np.round(np.log2(np.where(sizes > 0, sizes, 1.0))))
-        added = Bounds(np.full(len(rows), -np.inf), np.zeros(len(rows)))
-        self._model.add_rows(added, Entries(numbers, columns, values / sizes[numbers]))
+        added = Bounds(np.full(len(rows), -np.inf), np.array([-row.constant for row in rows]))
+        self._model.add_rows(
+            Bounds(added.lower, added.upper / sizes), Entries(numbers, columns, values / sizes[numbers])
+        )
         self.arrays = self.arrays.with_rows(rows)
         self.unit = np.concatenate([self.unit, sizes])
         self.bounds = Bounds(np.append(self.bounds.lower, added.lower), np.append(self.bounds.upper, added.upper))
@@ -289,20 +302,14 @@ class HighsEngine(Engine):
 
     # Whole numbers
 
+    def be_plain(self) -> None:
+        """For searches that start from a good plan and need few nodes, where HiGHS's heuristics bring nothing."""
+        self._model.set(**BRIEF)
+
     def be_brief(self, nodes: int) -> None:
-        """For many small searches, where HiGHS's own heuristics and restarts cost more than they bring."""
+        """From now on, search no more than so many nodes, and not for the last digits."""
         self._most_nodes = nodes
-        self._model.set(
-            mip_heuristic_run_rins=False,
-            mip_heuristic_run_rens=False,
-            mip_heuristic_run_root_reduced_cost=False,
-            mip_allow_restart=False,
-            mip_allow_cut_separation_at_nodes=False,
-            mip_detect_symmetry=False,
-            mip_find_analytic_centre=False,
-            mip_rel_gap=2e-4,
-            mip_pscost_minreliable=0,
-        )
+        self._model.set(**BRIEF, mip_rel_gap=2e-4)
 
     def search(
         self,
@@ -311,8 +318,9 @@ class HighsEngine(Engine):
         start: Vector | None = None,
         careful: bool = False,
         meanwhile: Callable[[Outcome, Running], bool] | None = None,
+        enough: Enough | None = None,
     ) -> Outcome:
-        """While HiGHS searches, `meanwhile` is called again and again with its best so far."""
+        """While HiGHS searches, `meanwhile` is called again and again with its best so far. `enough` can end it."""
         if self.clock.stopped:
             return Outcome(Stop.TIME)
         if np.abs(self.scaled_entries(self.arrays)).max(initial=0.0) >= _HUGE_ENTRY:
@@ -322,7 +330,10 @@ class HighsEngine(Engine):
         def beside(running: Running) -> bool:
             return meanwhile is not None and meanwhile(self._searched(Stop.TIME, running.best, objective), running)
 
-        ending = self._run(seconds, beside)
+        def is_enough(value: float, bound: float, nodes: int) -> bool:
+            return enough is not None and enough(value * self._loaded_scale, bound * self._loaded_scale, nodes)
+
+        ending = self._run(seconds, beside, is_enough)
         if ending.left_with is not None:
             return self._searched(Stop.TIME, ending.left_with, objective)
         highs = self._model.highs
@@ -334,7 +345,10 @@ class HighsEngine(Engine):
         if ending.stop not in (Stop.OPTIMAL, Stop.TIME) or not self._has_plan():
             return Outcome(ending.stop)
         best = Incumbent(np.array(highs.getSolution().col_value), info.mip_dual_bound)
-        return replace(self._searched(ending.stop, best, objective), nodes=info.mip_node_count)
+        stop: Stop = ending.stop
+        if stop is Stop.TIME and is_enough(info.objective_function_value, best.bound, info.mip_node_count):
+            stop = Stop.ENOUGH
+        return replace(self._searched(stop, best, objective), nodes=info.mip_node_count)
 
     def _prepare_search(self, objective: Objective, start: Vector | None, careful: bool) -> None:
         """Undo what an LP may have set, and pass on the objective and the plan to begin with."""
@@ -383,7 +397,7 @@ class HighsEngine(Engine):
         self._model.set_costs(self.costs(objective) * self.unit[: self.arrays.width] / cost_scale)
         self._loaded_scale = cost_scale
 
-    def _run(self, seconds: float | None, meanwhile: Meanwhile | None = None) -> _Ending:
+    def _run(self, seconds: float | None, meanwhile: Meanwhile | None = None, enough: Enough | None = None) -> _Ending:
         """Run for so long, or else for the time left. An LP with seconds of its own runs on after a stop."""
         model = self._model
         stoppable = self._is_whole or seconds is None
@@ -400,7 +414,7 @@ class HighsEngine(Engine):
             if len(self.arrays.values) < _SLOW:
                 return _Ending(model.run(threads=1))
         # An LP has no work for more threads, and idle ones spin.
-        thread = HighsThread(model, threads=0 if self._is_whole else 1)
+        thread = HighsThread(model, threads=0 if self._is_whole else 1, enough=enough)
         status = thread.wait(self.clock, stoppable, meanwhile)
         if status is not None:
             return _Ending(status)

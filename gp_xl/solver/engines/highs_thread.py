@@ -39,17 +39,22 @@ class Running:
     best: Incumbent = field(default_factory=Incumbent)
     #: While this holds, a search stands still and leaves its core to other work.
     paused: Callable[[], bool] = lambda: False
+    #: The work beside it clears this to end the run.
+    is_wanted: bool = True
 
 
 #: Work for the waiting thread. It says if it did any.
 Meanwhile = Callable[[Running], bool]
+#: Whether a search may end, given its best value, its bound and its nodes. HiGHS asks at the same points on every PC.
+Enough = Callable[[float, float, int], bool]
 
 
 class HighsThread:
     """One run of one model."""
 
-    def __init__(self, model: HighsModel, threads: int) -> None:
+    def __init__(self, model: HighsModel, threads: int, enough: Enough | None = None) -> None:
         self._model = model
+        self._enough = enough
         self._cancelled = threading.Event()
         self._thread = threading.Thread(target=self._run, args=(threads,))
         self._failure: Exception | None = None
@@ -63,7 +68,7 @@ class HighsThread:
         self._thread.start()
         try:
             busy = False
-            while self._thread.is_alive() and not (stoppable and clock.stopped):
+            while self._thread.is_alive() and self.running.is_wanted and not (stoppable and clock.stopped):
                 self._thread.join(0.0 if busy else PULSE)
                 busy = meanwhile is not None and self._thread.is_alive() and meanwhile(self.running)
                 clock.tick()
@@ -112,7 +117,9 @@ class HighsThread:
         best.bound = max(best.bound, event.data_out.mip_dual_bound)
         while self.running.paused() and not self._cancelled.is_set():
             self._cancelled.wait(PULSE / 4)
-        self._pass_on_stop(event)
+        news = event.data_out
+        is_enough = self._enough and self._enough(news.mip_primal_bound, news.mip_dual_bound, news.mip_node_count)
+        event.interrupt(bool(is_enough) or self._cancelled.is_set())
 
     def _keep_plan(self, event: HighsCallbackEvent) -> None:
         """Note a better plan, in case the search must be left behind."""

@@ -36,6 +36,11 @@ class Descent:
         """How the last step that was taken ended."""
         return list(self.outcomes.values())[-1]
 
+    def followed_by(self, rest: Descent) -> Descent:
+        """With more steps, taken from where these left off."""
+        point = self.point if rest.point is None else rest.point
+        return Descent(self.outcomes | rest.outcomes, point, rest.face or self.face)
+
     def outcome(self, step: Step) -> Outcome:
         """How a step ended. One that was never reached ran out of time."""
         return self.outcomes.get(step.title, Outcome(Stop.TIME))

@@ -6,6 +6,7 @@ rounded and solved again as an LP. If that comes out worse the point leaked, and
 
 from __future__ import annotations
 
+import time
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import NamedTuple
@@ -14,13 +15,18 @@ import numpy as np
 
 from gp_xl.solver.clock import Clock
 from gp_xl.solver.engines.engine import Engine
-from gp_xl.solver.goals.formulation import Step
+from gp_xl.solver.engines.highs import HighsEngine
+from gp_xl.solver.goals.formulation import EFFICIENCY, PRESENCE, PROFIT, Formulation, Step
+from gp_xl.solver.goals.stake import Stake
+from gp_xl.solver.levels.agreed_start import agreed_setups
 from gp_xl.solver.levels.lexicographic import Descent, lexicographic_lp
+from gp_xl.solver.levels.settled import Settled
 from gp_xl.solver.lp.arrays import Bounds
 from gp_xl.solver.lp.linear import Terms, Vector, value_of
 from gp_xl.solver.lp.outcome import Outcome, Stop
 from gp_xl.solver.lp.programme import INF
-from gp_xl.solver.whole.step import search_step
+from gp_xl.solver.whole.first_plan import first_plan
+from gp_xl.solver.whole.step import is_hard, search_step
 
 #: The time allowed for making a plan exact after the time limit has run out.
 _GRACE = 10.0
@@ -29,6 +35,14 @@ _FEW_WHOLE = 100
 #: A step's share of the time left: with a priority still to come, and with only tie-breaks to come.
 _BEFORE_A_LEVEL = 0.5
 _BEFORE_TIE_BREAKS = 0.85
+#: Where a level of a hard search takes all its time, the tie-breaks could do little with more.
+_BEFORE_HARD_TIE_BREAKS = 0.97
+_FIRST_PLAN_SHARE = 0.8
+#: The tie-breaks that are proven. Any other is minor, and gets a brief search: a few nodes; or in a hard search, these
+#: seconds or this share of the time spent so far.
+_IMPROVING = (PRESENCE, EFFICIENCY, PROFIT)
+_MINOR_SECONDS = 2.0
+_MINOR_SHARE = 0.25
 
 
 def search_once(
@@ -39,10 +53,17 @@ def search_once(
 
 
 class LexicographicMip:
-    """Each step is held by its row. `floors` are the columns that are known not to go below 0."""
+    """Each step is held by its row. `floors` are the columns that are known not to go below 0.
 
-    def __init__(self, engine: Engine, floors: Sequence[int] = ()) -> None:
+    Given the `formulation` that the steps are from, it keeps to its Good enough, starts from its Agreed plan, and
+    spares the searches that earlier steps have settled.
+    """
+
+    def __init__(self, engine: Engine, floors: Sequence[int] = (), formulation: Formulation | None = None) -> None:
         self._engine = engine
+        self._formulation = formulation
+        self._settled = None if formulation is None else Settled(formulation)
+        self._good_enough = 0.0 if formulation is None else formulation.model.settings.good_enough
         self._unheld = engine.bounds
         self._held = engine.bounds.copy()
         # Knowing that nothing beats a proven target spares proving it twice.
@@ -50,19 +71,24 @@ class LexicographicMip:
         #: The steps that have been taken, and the value that each reached.
         self._done: list[tuple[Step, float]] = []
         self._best: Descent | None = None
+        #: The last plan that was made exact, and the bounds that then held its steps.
+        self._last_exact: tuple[Descent, Bounds] | None = None
+        self._began = time.monotonic()
+        self._is_cut_short = False
 
     def run(self, steps: Sequence[Step], start: Vector | None, share: float = 1.0) -> Descent:
         """Take the steps within a share of the time left."""
         clock = self._engine.clock
         descent = Descent()
         reserve = clock.left * (1 - share) if share < 1 else 0.0
-        if start is not None:
-            self._best = self._exact(start, steps[0])
+        clock.begin(steps[0].title)
+        self._begin(steps, start)
         for number, step in enumerate(steps):
-            clock.begin(step.title)
+            if number:
+                clock.begin(step.title)
             if clock.stopped and descent.point is not None:
                 break
-            outcome = self._take(step, max(0.0, clock.left - reserve) * _share_before(steps[number + 1 :]))
+            outcome = self._take(step, max(0.0, clock.left - reserve) * self._share_before(steps[number + 1 :]))
             if not outcome.found and outcome.stop is Stop.TIME:
                 outcome = self._take(step, clock.left)
             descent.outcomes[step.title] = outcome
@@ -76,44 +102,104 @@ class LexicographicMip:
                 break
         return descent
 
+    def _begin(self, steps: Sequence[Step], start: Vector | None) -> None:
+        """Find a plan to begin with: the one given; or for a hard search, a dive's."""
+        engine = self._engine
+        if start is not None:
+            self._best = self._exact(start, steps[0])
+        if self._best is None and any(step.objective for step in steps) and is_hard(engine):
+            agreed = {} if self._formulation is None else agreed_setups(self._formulation.rows)
+            engine.restrict(self._unheld)
+            dived = first_plan(engine, steps, engine.clock.within(_FIRST_PLAN_SHARE * engine.clock.left), agreed)
+            self._best = None if dived is None else self._exact(dived, steps[0])
+
+    def _share_before(self, later: Sequence[Step]) -> float:
+        """The share of the time left that a step gets, with these still to come."""
+        if any(step.priority is not None for step in later):
+            return _BEFORE_A_LEVEL
+        if not later:
+            return 1.0
+        return _BEFORE_HARD_TIE_BREAKS if is_hard(self._engine) else _BEFORE_TIE_BREAKS
+
     def _take(self, step: Step, seconds: float) -> Outcome:
         """Search for one step's best plan, beginning with the best whole numbers so far."""
-        search = _StepSearch(self._engine, step, seconds, lambda point: self._exact(point, step))
+        is_minor = self._formulation is not None and step.stake is None and step.title not in _IMPROVING
+        good_enough = self._good_enough
+        if is_minor and is_hard(self._engine):
+            spent = time.monotonic() - self._began
+            seconds = 0.0 if self._is_cut_short else min(seconds, max(_MINOR_SECONDS, _MINOR_SHARE * spent))
+        elif is_minor:
+            good_enough = INF
+        search = _StepSearch(self._engine, step, seconds, good_enough, lambda point: self._exact(point, step))
         if self._best is not None and self._best.point is not None:
             search.offer(self._best.point)
-        outcome = search.run(self._held)
+        if search.best is not None and self._is_unbeatable(step, search.best.last):
+            outcome = replace(search.best.last, nodes=1)
+        else:
+            outcome = search.run(self._held)
         self._best = search.best or self._best
         cannot_be_negative = min(self._held.lower[list(step.objective)], default=0) >= 0
         if step.priority is not None and outcome.value <= 0 and cannot_be_negative:
             return replace(outcome, stop=Stop.OPTIMAL, bound=outcome.value)  # Nothing beats a level with no miss.
+        if is_minor and outcome.found:
+            return replace(outcome, stop=Stop.OPTIMAL)  # Nothing is claimed for it, so it has no say in the status.
+        self._is_cut_short |= outcome.stop in (Stop.TIME, Stop.ENOUGH)
         return outcome
+
+    def _is_unbeatable(self, step: Step, plan: Outcome) -> bool:
+        """Whether the plan in hand needs no search: by the earlier steps, or because even the LP does no better."""
+        engine, settled = self._engine, self._settled
+        if settled is None:
+            return False
+        if settled.leaves_nothing(engine, self._held, step.objective, plan.point):
+            return True
+        if engine.large or not isinstance(engine, HighsEngine):
+            return False
+        engine.restrict(settled.within(self._held, plan.point))
+        relaxed = engine.minimise(step.objective)
+        return relaxed.found and relaxed.value >= plan.value - engine.noise(step.objective, plan.point)
 
     def _hold(self, step: Step, outcome: Outcome) -> None:
         """Held any tighter than its noise, a level may look out of reach, and HiGHS then calls its start optimal."""
+        noise = self._engine.noise(step.objective, outcome.point)
         self._done.append((step, outcome.value))
         if step.row is not None:
-            place = self._engine.arrays.width + step.row
-            self._held.upper[place] = outcome.value + self._engine.noise(step.objective, outcome.point)
+            self._held.upper[self._engine.arrays.width + step.row] = outcome.value + noise
+        if self._settled is not None:
+            self._settled.learn(step, outcome, noise)
 
     def _exact(self, point: Vector, step: Step) -> Descent | None:
         """The best plan for a step with this point's whole numbers, if there is one that keeps the earlier steps."""
         engine = self._engine
         steps = [*(done for done, _ in self._done), step]
-        engine.fix_whole(self._unheld, point)
-        exact = lexicographic_lp(engine, steps, grace=max(engine.clock.left, _GRACE))
+        exact = self._descend_fixed(point, steps)
         if exact.point is None or not exact.solved(steps):
             return None
         for done, value in self._done:
             if value_of(done.objective, exact.point) > value + 10 * engine.noise(done.objective, exact.point):
                 return None
+        if self._formulation is not None:
+            engine.clock.found_a_plan()
         return exact
 
-
-def _share_before(later: Sequence[Step]) -> float:
-    """The share of the time left that a step gets, with these still to come."""
-    if any(step.priority is not None for step in later):
-        return _BEFORE_A_LEVEL
-    return _BEFORE_TIE_BREAKS if later else 1.0
+    def _descend_fixed(self, point: Vector, steps: Sequence[Step]) -> Descent:
+        """The steps as LPs. Those that have just been taken with the same whole numbers are not taken again."""
+        engine = self._engine
+        grace = max(engine.clock.left, _GRACE)
+        before, bounds = self._last_exact or (Descent(), self._unheld)
+        whole = np.flatnonzero(engine.arrays.whole)
+        is_same = before.point is not None and np.array_equal(np.round(before.point[whole]), np.round(point[whole]))
+        taken = len(before.outcomes)
+        if is_same and list(before.outcomes) == [step.title for step in steps[:taken]]:
+            engine.restrict(bounds)
+            rest = lexicographic_lp(engine, steps[taken:], {step.title: before.last.basis for step in steps}, grace)
+            exact = before.followed_by(rest)
+        else:
+            engine.fix_whole(self._unheld, point)
+            exact = lexicographic_lp(engine, steps, grace=grace)
+        if exact.solved(steps):
+            self._last_exact = (exact, engine.bounds)
+        return exact
 
 
 class _Part(NamedTuple):
@@ -126,7 +212,10 @@ class _Part(NamedTuple):
 class _StepSearch:
     """The search for one step's best plan that does not leak. `exact` rounds a point and solves it again."""
 
-    def __init__(self, engine: Engine, step: Step, seconds: float, exact: Callable[[Vector], Descent | None]) -> None:
+    def __init__(
+        self, engine: Engine, step: Step, seconds: float, good_enough: float, exact: Callable[[Vector], Descent | None]
+    ) -> None:
+        self._good_enough = good_enough
         self._engine = engine
         self._step = step
         self._deadline = Clock(seconds)
@@ -154,7 +243,7 @@ class _StepSearch:
             part = self._pending.pop()
             self._engine.restrict(part.bounds)
             start = self.best.point if self.best else None
-            found = search_step(self._engine, self._step, self._deadline.left, start, part.careful)
+            found = search_step(self._engine, self._step, self._deadline.left, start, part.careful, self._good_enough)
             self._nodes += found.nodes + 1
             if found.stop is Stop.UNBOUNDED:
                 return found
@@ -167,7 +256,13 @@ class _StepSearch:
     def _follow_up(self, part: _Part, found: Outcome) -> None:
         """Take what one search found, and queue whatever it leaves in doubt."""
         gives_plan = found.found and self.offer(found.point)
-        if found.stop is Stop.TIME or (found.stop is Stop.TROUBLE and part.careful):
+        if found.stop is Stop.ENOUGH and not self._is_still_enough(found):
+            self._good_enough = 0.0  # Its gap was that of a plan which is not to be had.
+            self._pending.append(part)
+        elif found.stop is Stop.ENOUGH:
+            self._stop = found.stop
+            self._bound = min(self._bound, found.bound)
+        elif found.stop is Stop.TIME or (found.stop is Stop.TROUBLE and part.careful):
             self._stop = found.stop
             self._bound = -INF if self._pending else min(self._bound, found.bound)
             self._pending.clear()
@@ -176,6 +271,11 @@ class _StepSearch:
                 self._pending.append(part._replace(careful=True))
         elif self._leaked(found):
             self._branch(part, found, gives_plan)
+
+    def _is_still_enough(self, found: Outcome) -> bool:
+        """Whether the best plan with truly whole numbers is as near the search's bound as was asked for."""
+        stake = self._step.stake or Stake("")
+        return self.best is not None and stake.share(self.best.last.value, found.bound) <= 1.001 * self._good_enough
 
     def _doubts_infeasible(self) -> bool:
         """Presolve can misjudge a programme whose earlier levels are held tightly, so a first "no" is doubted."""

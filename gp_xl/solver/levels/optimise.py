@@ -2,8 +2,12 @@
 
 from __future__ import annotations
 
+import time
 from collections.abc import Callable, Sequence
 from graphlib import TopologicalSorter
+from typing import NamedTuple
+
+import numpy as np
 
 from gp_xl.model.basics.words import key
 from gp_xl.model.problem.goals import Slot
@@ -13,13 +17,16 @@ from gp_xl.solver.clock import Clock
 from gp_xl.solver.engines.engine import Engine
 from gp_xl.solver.engines.highs import HighsEngine
 from gp_xl.solver.goals.formulation import Formulation, Step
+from gp_xl.solver.levels.late_targets import Restatement, as_own_optimum
 from gp_xl.solver.levels.lexicographic import Descent, lexicographic_lp
 from gp_xl.solver.levels.mip import LexicographicMip
 from gp_xl.solver.levels.ratios import best_ratio, nearest_band, refuse_negative_bottoms
 from gp_xl.solver.levels.run import Run
 from gp_xl.solver.lp.arrays import Arrays
+from gp_xl.solver.lp.linear import Vector, value_of
 from gp_xl.solver.lp.outcome import Outcome, Stop
 from gp_xl.solver.lp.programme import INF
+from gp_xl.solver.whole.step import is_hard
 
 #: Makes an engine for a programme, with a clock, scaled or not.
 EngineMaker = Callable[[Arrays, Clock, bool], Engine]
@@ -29,16 +36,33 @@ _SEARCH_SHARE = 0.92
 _BEFORE_RATIO_SHARE = 0.3
 #: Where a goal's own optimum is the only level: what is kept for the later steps, as a share of its time.
 _LAST_WORD = 0.04
+#: The share for the levels when own optima are to follow.
+_BEFORE_LATE_TARGETS = 0.85
+#: What follows a hard search takes about so many times as long as building the programme.
+_WINDING_UP = 3.0
 
 
-def optimise(model: Model, clock: Clock, scaled: bool = True, make_engine: EngineMaker = HighsEngine) -> Run:
+class Rerun(NamedTuple):
+    """For a model that is a solved one with an input changed, and of which only some levels are asked."""
+
+    #: The solved model's run, whose whole numbers are tried first.
+    run: Run
+    #: The last priority that matters, if no tie-break does. A goal that floats then keeps a target of 0.
+    until: int | None = None
+
+
+def optimise(
+    model: Model, clock: Clock, scaled: bool = True, make_engine: EngineMaker = HighsEngine, rerun: Rerun | None = None
+) -> Run:
     """The best plan that can be found in the time, as yet unchecked."""
+    clock.found_a_plan(False)
     clock.begin("Building the model")
     refuse_negative_bottoms(model, clock)
-    optimiser = _Optimiser(model, clock, lambda arrays: make_engine(arrays, clock, scaled))
+    optimiser = _Optimiser(model, clock, lambda arrays: make_engine(arrays, clock, scaled), rerun)
     if optimiser.find_own_optima():
         optimiser.find_ratio_bands()
         optimiser.serve_priorities()
+        optimiser.find_late_targets()
     return optimiser.run
 
 
@@ -68,14 +92,32 @@ def _quoted(model: Model, measure: Measure, followed: set[str]) -> set[str]:
 class _Optimiser:
     """The stages of `optimise`. The programme is built again whenever a stage has found something that it needs."""
 
-    def __init__(self, model: Model, clock: Clock, make_engine: Callable[[Arrays], Engine]) -> None:
+    def __init__(
+        self, model: Model, clock: Clock, make_engine: Callable[[Arrays], Engine], rerun: Rerun | None
+    ) -> None:
         self._model = model
         self._clock = clock
-        self._make_engine = make_engine
+        self._maker = make_engine
+        self._rerun = rerun
+        began = time.monotonic()
         formulation = Formulation(model, {}, clock)
-        self.run = Run(formulation, make_engine(formulation.arrays))
+        self.run = Run(formulation, self._make_engine(formulation.arrays))
+        self._building_seconds = time.monotonic() - began
         #: The last own optimum found, which is often the first level's answer already.
         self._last_optimum: Outcome | None = None
+        self._until = None if rerun is None else rerun.until
+        #: The goals whose own optima wait until the levels have been served.
+        self._late: list[Slot] = []
+        if (is_hard(self.run.engine) or self._until is not None) and not (model.ratio_slots or model.quoted_goals):
+            floating = formulation.objectives.floating
+            self._late = [slot for slot in floating if any(model.goals[slot.name].weights(slot.at))]
+
+    def _make_engine(self, arrays: Arrays) -> Engine:
+        """A rerun has a good plan to start from."""
+        engine = self._maker(arrays)
+        if self._rerun is not None and isinstance(engine, HighsEngine):
+            engine.be_plain()
+        return engine
 
     def _rebuild(self) -> None:
         """With the targets and bands found so far."""
@@ -85,7 +127,7 @@ class _Optimiser:
     def find_own_optima(self) -> bool:
         """Solve for each goal that sets its own target. False if one has no plan, or no best value."""
         run = self.run
-        slots = own_optima(self._model)
+        slots = [slot for slot in own_optima(self._model) if slot not in self._late]
         for number, slot in enumerate(slots):
             run.engine.release()
             if slot in run.formulation.measures.bottoms:
@@ -93,15 +135,54 @@ class _Optimiser:
             else:
                 run.descent = self._own_optimum(slots, number)
                 is_endless = False
-            found = self._last_optimum = run.optima[slot] = run.descent.last
-            if not found.found or run.reaches_cap or is_endless:
-                run.endless = slot if found.found or found.stop is Stop.UNBOUNDED else None
-                run.descent.point = None
+            self._last_optimum = run.descent.last
+            if not self._take_target(slot, is_endless):
                 return False
-            run.targets[slot] = run.formulation.measures.values(found.point).get(slot, 0.0)
             if slot.name in self._model.quoted_goals or slot == slots[-1]:
                 self._rebuild()
         return True
+
+    def _take_target(self, slot: Slot, is_endless: bool = False) -> bool:
+        """From the run's descent, which was for this goal's own optimum. False if it has no plan, or no best value."""
+        run = self.run
+        found = run.optima[slot] = run.descent.last
+        if not found.found or run.reaches_cap or is_endless:
+            run.endless = slot if found.found or found.stop is Stop.UNBOUNDED else None
+            run.descent.point = None
+            return False
+        run.targets[slot] = run.formulation.measures.values(found.point).get(slot, 0.0)
+        return True
+
+    def find_late_targets(self) -> None:
+        """Each search starts from the plan. The levels are then restated against the targets found."""
+        run = self.run
+        served, old = run.descent, run.formulation
+        if served.point is None or not self._late or self._until is not None:
+            return
+        for number, slot in enumerate(self._late):
+            run.descent = self._late_optimum(served, slot, 1 / (len(self._late) - number))
+            if not self._take_target(slot):
+                return
+        self._rebuild()
+        run.descent = Restatement(old, run.formulation, {slot: run.targets[slot] for slot in self._late}).descent(
+            served
+        )
+
+    def _late_optimum(self, served: Descent, slot: Slot, share: float) -> Descent:
+        """With no time for a search, the plan's own value is the best that is known."""
+        run = self.run
+        assert served.point is not None
+        step = run.formulation.optimum_step(slot)
+        level = served.outcome(run.formulation.levels[0])
+        if [slot] == next(iter(self._model.levels.values())) and level.found:
+            return Descent.of_one(step, as_own_optimum(run.formulation, slot, level, served.point))
+        known = Descent.of_one(step, Outcome(Stop.TIME, served.point, value_of(step.objective, served.point)))
+        seconds = share * (_SEARCH_SHARE * self._clock.left - self._building_seconds)
+        if seconds < self._building_seconds:
+            return known
+        run.engine.release()
+        found = LexicographicMip(run.engine, (), run.formulation).run([step], served.point, seconds / self._clock.left)
+        return found if found.last.found or found.last.stop is Stop.UNBOUNDED else known
 
     def _best_ratio(self, slot: Slot) -> bool:
         """Find a ratio's own optimum. Returns whether it improves without end."""
@@ -118,7 +199,7 @@ class _Optimiser:
         if self.run.formulation.whole:
             searches_left = len(slots) - number + max(len(self._model.levels) - 1, _LAST_WORD)
             start = self._last_optimum.point if self._last_optimum else None
-            return LexicographicMip(engine).run([step], start, 1 / searches_left)
+            return LexicographicMip(engine, (), self.run.formulation).run([step], start, 1 / searches_left)
         if number > 0 and slots[number - 1].name == slots[number].name:
             # One period's optimum is a few pivots from the next one's.
             self._clock.begin(step.title)
@@ -144,25 +225,46 @@ class _Optimiser:
     def serve_priorities(self) -> None:
         """Take every step. If time runs out before there is a plan, the last own optimum stands in."""
         run, last = self.run, self._last_optimum
-        run.descent = self._descend(run.formulation.steps, _SEARCH_SHARE, None if run.bands else last)
+        steps = run.formulation.steps
+        if self._until is not None:
+            steps = [step for step in run.formulation.levels if (step.priority or 0) <= self._until]
+        run.descent = self._descend(steps, self._search_share(), None if run.bands else last)
         self._give_ratios_values()
-        self._drop_idle_setups()
+        self._drop_idle_setups(steps)
         timed_out = run.descent.point is None and run.descent.last.stop is Stop.TIME
         if timed_out and last is not None and not (self._model.quoted_goals or run.bands):
             run.descent.point = last.point
+
+    def _search_share(self) -> float:
+        """The share of the time left for the levels and their tie-breaks."""
+        if not self._late or not self._clock.left:
+            return _SEARCH_SHARE
+        searched = [slot for slot in self._late if [slot] != next(iter(self._model.levels.values()))]
+        share = _BEFORE_LATE_TARGETS if searched else _SEARCH_SHARE
+        return min(share, max(1 - _WINDING_UP * self._building_seconds / self._clock.left, 0.5))
 
     def _descend(self, steps: Sequence[Step], share: float, start: Outcome | None = None) -> Descent:
         """Take these steps, with whole numbers in a share of the time left. `start` is an own optimum."""
         run = self.run
         if run.formulation.whole:
             floating = run.formulation.objectives.floating
-            floors = [column for slot, column in floating.items() if run.optima[slot].stop is Stop.OPTIMAL]
-            return LexicographicMip(run.engine, floors).run(steps, start.point if start else None, share)
+            proven = [slot for slot, optimum in run.optima.items() if optimum.stop is Stop.OPTIMAL]
+            floors = [floating[slot] for slot in proven if slot in floating]
+            point = start.point if start else self._rerun_start()
+            return LexicographicMip(run.engine, floors, run.formulation).run(steps, point, share)
         bases = {}
         first_level = next(iter(self._model.levels.values()))
         if start is not None and first_level == list(run.optima)[-1:]:
             bases[steps[0].title] = start.basis
         return lexicographic_lp(run.engine, steps, bases, announce=True)
+
+    def _rerun_start(self) -> Vector | None:
+        """The solved model's plan, if its whole numbers are this one's."""
+        if self._rerun is None:
+            return None
+        solved = self._rerun.run
+        is_alike = np.array_equal(solved.formulation.arrays.whole, self.run.formulation.arrays.whole)
+        return solved.descent.point if is_alike else None
 
     def _give_ratios_values(self) -> None:
         """A bottom of 0 meets any band. Where the plan has one, solve again with that bottom kept up if it can be."""
@@ -175,7 +277,7 @@ class _Optimiser:
             self._rebuild()
             run.descent = self._descend(run.formulation.steps, _SEARCH_SHARE)
 
-    def _drop_idle_setups(self) -> None:
+    def _drop_idle_setups(self, steps: Sequence[Step]) -> None:
         """A setup for nothing harms no goal where there is time to spare, but its Setup time would show as load."""
         formulation, descent = self.run.formulation, self.run.descent
         timed = [setup for setup in formulation.rows.setups if setup.takes_time]
@@ -186,7 +288,7 @@ class _Optimiser:
                 return
             point[idle] = 0.0
             self.run.engine.fix_whole(formulation.arrays.bounds, point)
-            fixed = lexicographic_lp(self.run.engine, formulation.steps, grace=INF)
+            fixed = lexicographic_lp(self.run.engine, steps, grace=INF)
             if fixed.point is None:
                 return
             descent.point = fixed.point

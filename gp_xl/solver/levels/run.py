@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import Any
 
 from gp_xl.model.problem.goals import Slot
 from gp_xl.solver.engines.engine import Engine
@@ -40,11 +42,11 @@ class Run:
     @property
     def is_quick(self) -> bool:
         """Whether solving again from scratch costs next to nothing. Counted in work, not time, to be repeatable."""
-        return not self.is_long and self._took_little(self.descent)
+        return not self.is_long and self._took_little(self.descent.outcomes) and self._took_little(self.optima)
 
-    def _took_little(self, descent: Descent) -> bool:
+    def _took_little(self, outcomes: Mapping[Any, Outcome]) -> bool:
         """Whether these steps needed few nodes, for a programme of this width."""
-        nodes = sum(outcome.nodes for outcome in descent.outcomes.values())
+        nodes = sum(outcome.nodes for outcome in outcomes.values())
         return max(nodes, 10) * self.formulation.arrays.width <= _QUICK
 
     @property
@@ -80,5 +82,5 @@ class Run:
     def _highs_repeats_quickly(self) -> bool:
         """Have HiGHS take the same steps with whole numbers, within a ration of pivots."""
         engine = HighsEngine(self.formulation.arrays, self.engine.clock.rationed(_REPEAT_PIVOTS))
-        again = LexicographicMip(engine).run(self.formulation.steps, None)
-        return engine.clock.left > 0 and self._took_little(again)
+        again = LexicographicMip(engine, (), self.formulation).run(self.formulation.steps, None)
+        return engine.clock.left > 0 and self._took_little(again.outcomes)

@@ -85,11 +85,12 @@ def _stock(rows: PlantRows) -> Linear:
 def _own_engine(run: Run, make_engine: EngineMaker, objectives: Sequence[Terms]) -> Engine:
     """Another of the run's solver, with a free last row for each objective. Only HiGHS can be held to few nodes."""
     clock = run.engine.clock.within(_TIME_SHARE * run.engine.clock.left)
+    rows = [Linear(objective) for objective in objectives]
     if isinstance(run.engine, HighsEngine):
-        twin = run.engine.twin(clock, objectives)
+        twin = run.engine.twin(clock, rows)
         twin.be_brief(_NODES if run.is_quick else _FEW_NODES)
         return twin
-    arrays = run.formulation.arrays.with_rows(objectives)
+    arrays = run.formulation.arrays.with_rows(rows)
     arrays.upper[len(run.formulation.arrays.upper) :] = np.inf
     return make_engine(arrays, clock, True)
 

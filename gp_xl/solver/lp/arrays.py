@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gp_xl.solver.lp.linear import Indices, Mask, Terms, Vector
+from gp_xl.solver.lp.linear import Indices, Linear, Mask, Terms, Vector
 
 
 class Bounds(NamedTuple):
@@ -23,30 +23,56 @@ class Bounds(NamedTuple):
         return Bounds(self.lower.copy(), self.upper.copy())
 
 
+class Name(NamedTuple):
+    """What a column or a row stands for. Only an exported file shows it; no solver is given it."""
+
+    #: For a row, the function that adds it, which is also its entry in docs/formulation.md.
+    family: str
+    #: The user's own name for what it is about.
+    subject: str = ""
+    period: int | None = None
+
+    def within(self, family: str) -> Name:
+        """The name of something that serves this one."""
+        return Name(family, f"{self.family} {self.subject}", self.period)
+
+
 class SetupFlag(NamedTuple):
-    """A setup's binary, for the heuristics: whose it is, by number, and when."""
+    """A setup's binary, for the heuristics."""
 
     column: int
-    owner: int
-    period: int
+    #: Whether it costs money or time. One that does not only sets a least amount.
+    is_dear: bool
 
 
 class Lot(NamedTuple):
-    """A flow's amount in one period, and the binary that lets it be above zero."""
+    """A flow's amount in one period, which is a column times a size, and the binary that lets it be above zero."""
 
     flag: int
-    amount: int
+    column: int
+    size: float = 1.0
+
+
+class Echelon(NamedTuple):
+    """All that arrives at a stock point in periods k..l <= needs[k..l] + ahead[l] - ahead[k-1] + owed[k-1]
+
+    Neither `ahead` nor `owed` is ever below zero, and before the first period both are zero.
+    """
+
+    #: The most that demand calls for in each period, net of the stock that is there or must be kept.
+    needs: list[float]
+    #: What has arrived before it is needed, here or in what it goes into; and what late orders still call for.
+    ahead: list[Linear]
+    owed: list[Linear]
 
 
 class LotSeries(NamedTuple):
     """A flow that has setups and goes into stock, for the cuts. Each sequence is by the period of arrival."""
 
     lots: Sequence[Lot | None]
-    stocks: Sequence[int]
-    #: The most that can leave the stock in each period.
-    outflows: Sequence[float]
-    #: What does leave it; None for a period in which something arrives other than in its lot.
-    issues: Sequence[Terms | None]
+    echelon: Echelon
+    #: lot[t] + ahead[t-1] - ahead[t], in other columns; None where that is not known.
+    drawn: Sequence[Linear | None]
 
 
 class Entries(NamedTuple):
@@ -81,6 +107,8 @@ class Arrays:
     delicate: bool = False
     setups: Sequence[SetupFlag] = ()
     lots: Sequence[LotSeries] = ()
+    #: What each column stands for. The heuristics tell from it which belong together.
+    names: Sequence[Name] = ()
 
     @property
     def width(self) -> int:
@@ -106,13 +134,13 @@ class Arrays:
         """Where each row's entries begin, and last where they all end."""
         return np.searchsorted(self.rows, np.arange(self.height + 1))
 
-    def with_rows(self, rows: Sequence[Terms]) -> Arrays:
+    def with_rows(self, rows: Sequence[Linear]) -> Arrays:
         """With these rows after its own, each at most 0."""
-        more = entries_of(rows)
+        more = entries_of([row.terms for row in rows])
         return replace(
             self,
             lower=np.concatenate([self.lower, np.full(len(rows), -np.inf)]),
-            upper=np.concatenate([self.upper, np.zeros(len(rows))]),
+            upper=np.concatenate([self.upper, [-row.constant for row in rows]]),
             rows=np.concatenate([self.rows, more.rows + self.height]),
             columns=np.concatenate([self.columns, more.columns]),
             values=np.concatenate([self.values, more.values]),

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -38,6 +38,10 @@ class Linear:
         """Add so many times another expression, with its constant."""
         self.add(other.terms, by)
         self.constant += by * other.constant
+
+    def at(self, point: Sequence[float]) -> float:
+        """Its value, given the columns'."""
+        return self.constant + sum(by * point[column] for column, by in self.terms.items())
 
     def copy(self) -> Linear:
         """One that can be added to without changing this."""

@@ -19,6 +19,8 @@ class Stop(Enum):
     INFEASIBLE = auto()
     UNBOUNDED = auto()
     TIME = auto()
+    #: Within Good enough of its bound.
+    ENOUGH = auto()
     TROUBLE = auto()
 
 

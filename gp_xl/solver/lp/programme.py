@@ -13,25 +13,12 @@ import numpy as np
 
 from gp_xl.model.basics.address import Cell
 from gp_xl.solver.lp.arrays import Arrays, LotSeries, SetupFlag, entries_of
+from gp_xl.solver.lp.arrays import Name as Name
 from gp_xl.solver.lp.linear import Linear, Terms
 
 INF = math.inf
 #: A derived bound times this is clear of the solver's tolerance. Else a plan could rest a hair beyond the real one.
 CLEAR = 1 + 5e-7
-
-
-class Name(NamedTuple):
-    """What a column or a row stands for. Only an exported file shows it; no solver is given it."""
-
-    #: For a row, the function that adds it, which is also its entry in docs/formulation.md.
-    family: str
-    #: The user's own name for what it is about.
-    subject: str = ""
-    period: int | None = None
-
-    def within(self, family: str) -> Name:
-        """The name of something that serves this one."""
-        return Name(family, f"{self.family} {self.subject}", self.period)
 
 
 class Side(IntEnum):
@@ -197,4 +184,5 @@ class Programme:
             self.delicate,
             self.setups,
             self.lots,
+            self.column_names,
         )

@@ -15,6 +15,7 @@ from gp_xl.model.problem.measures import Kind
 from gp_xl.model.problem.scenario import Model
 from gp_xl.solver.clock import Clock
 from gp_xl.solver.engines.propagation import Extremes
+from gp_xl.solver.lp.arrays import Bounds
 from gp_xl.solver.lp.programme import CLEAR, Pair, Side
 from gp_xl.solver.plant.inflation import Fiction
 from gp_xl.solver.plant.lots import describe_setups
@@ -66,7 +67,7 @@ class BigM:
         for pair in self._programme.pairs:
             self.one_side(pair, seeking)
         if not self._loose:
-            describe_setups(self._rows, self._all_plans.upper)
+            describe_setups(self._rows, Bounds(self._all_plans.lower, self._all_plans.upper))
 
     # The bounds
 

@@ -1,47 +1,173 @@
-"""Tell the search with whole numbers what it cannot see in the rows: whose the setups are, and where their lots go."""
+"""Tell the search with whole numbers what it cannot see in the rows: which binaries are setups, and where lots go.
+
+A part's lots are set against the demand for all that it goes into, and against its echelon stock: what is in store of
+the part itself, and of it within other items.
+"""
 
 from __future__ import annotations
 
-from collections import Counter
+import math
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from typing import NamedTuple
 
-from gp_xl.model.flows.keys import FlowKind
+from gp_xl.model.flows.keys import FlowKind, Key, State
 from gp_xl.model.flows.network import Flow, StockPoint
-from gp_xl.solver.lp.arrays import Lot, LotSeries, SetupFlag
-from gp_xl.solver.lp.linear import Terms, Vector
+from gp_xl.solver.lp.arrays import Bounds, Echelon, Lot, LotSeries, SetupFlag
+from gp_xl.solver.lp.linear import Linear
 from gp_xl.solver.plant.rows import PlantRows
 
+#: The share of a stock by which rounding can be out. As an entry of a cut, such a residue would upset the solver.
+_RESIDUE = 1e-12
 
-def describe_setups(rows: PlantRows, upper: Vector) -> None:
-    """Fill in the programme's `setups` and `lots`. No column can be above `upper`."""
-    owners: dict[str, int] = {}
+
+def describe_setups(rows: PlantRows, implied: Bounds) -> None:
+    """Fill in the programme's `setups` and `lots`. Every plan keeps its columns within `implied`."""
+    rows.programme.setups.extend(SetupFlag(setup.flag, bool(setup.cost) or setup.takes_time) for setup in rows.setups)
+    if rows.setups:
+        rows.programme.lots.extend(_LotFinder(rows, implied).all_series())
+
+
+def _switches(rows: PlantRows) -> dict[int, dict[Key, int]]:
+    """By column, and then by their owner, the binaries without which it is 0: its own, and those of totals of it."""
+    programme = rows.programme
+    totals = {setup.amount for setup in rows.setups if setup.flow is None}
+    parts: dict[int, list[int]] = {}
+    for name, terms, side in zip(programme.row_names, programme.rows, programme.row_upper, strict=True):
+        if name.family == "definition" and side == 0 and (total := max(terms)) in totals:
+            others = [column for column in terms if column != total]
+            if all(terms[column] > 0 and programme.lower[column] >= 0 for column in others):
+                parts[total] = others
+    switches: dict[int, dict[Key, int]] = defaultdict(dict)
     for setup in rows.setups:
-        owner = owners.setdefault(setup.owner.subject, len(owners))
-        rows.programme.setups.append(SetupFlag(setup.flag, owner, setup.period))
-    switched = {key for key, _ in rows.flags}
-    for point in rows.network.points.values():
-        # Any amount can be thrown away, so nothing would bound what leaves such a stock.
-        wastes = any(flow.key.kind is FlowKind.WASTE for flow, _ in rows.network.outflows[point.key])
-        if wastes or not point.stocked:
-            continue
-        for flow in rows.network.inflows[point.key]:
-            if flow.key in switched:
-                rows.programme.lots.append(_lot_series(rows, flow, point, upper))
+        for column in parts.get(setup.amount, [setup.amount]):
+            switches[column].setdefault(setup.owner, setup.flag)
+    return switches
 
 
-def _lot_series(rows: PlantRows, flow: Flow, point: StockPoint, upper: Vector) -> LotSeries:
-    """One flow's lots by the period in which they arrive, beside the stock that they go into."""
-    horizon = rows.horizon
-    amounts = rows.registry.columns(flow.key)
-    lots: list[Lot | None] = [None] * len(horizon)
-    for start in horizon:
-        if (flow.key, start) in rows.flags and flow.arrival(start) in horizon:
-            lots[flow.arrival(start)] = Lot(rows.flags[flow.key, start], amounts[start])
-    # Two can arrive together: from two flows, or from one whose lead time varies.
-    arrivals = Counter(inflow.arrival(start) for inflow in rows.network.inflows[point.key] for start in horizon)
-    outflows = []
-    issues: list[Terms | None] = []
-    for period, issued in enumerate(rows.issues(point.key)):
-        outflows.append(point.deficit(period) + sum(by * upper[column] for column, by in issued.terms.items()))
-        lot_alone = lots[period] is not None and arrivals[period] == 1 and not point.given(period)
-        issues.append(issued.terms if lot_alone else None)
-    return LotSeries(lots, rows.registry.columns(point.key), outflows, issues)
+class _Delivery(NamedTuple):
+    """Each unit of a column brings so much to a stock point, so many periods after its own."""
+
+    point: Key
+    period: int
+    lead_time: int
+    amount: float
+
+
+class _LotFinder:
+    """Works from the sales back through all that goes into them."""
+
+    def __init__(self, rows: PlantRows, implied: Bounds) -> None:
+        self._rows = rows
+        self._network = rows.network
+        self._horizon = rows.horizon
+        self._implied = implied
+        self._echelons: dict[Key, Echelon | None] = {}
+        self._deliveries: dict[int, _Delivery] = {}
+        for point in sorted(self._network.points.values(), key=lambda point: not point.stocked):
+            for flow in self._network.inflows[point.key]:
+                lead_times = {flow.arrival(start) - start for start in self._horizon}
+                if len(lead_times) == 1:
+                    for start, column, amount in self._columns(flow):
+                        self._deliveries.setdefault(column, _Delivery(point.key, start, min(lead_times), amount))
+
+    def _columns(self, flow: Flow) -> Iterator[tuple[int, int, float]]:
+        """The periods in which a flow is a multiple of one column, with that column and the multiple."""
+        for start in self._horizon:
+            terms = self._rows.registry.amount(flow.key, start).terms
+            if len(terms) == 1 and flow.key not in self._network.bought_as_needed:
+                ((column, amount),) = terms.items()
+                yield start, column, amount
+
+    def all_series(self) -> Iterator[LotSeries]:
+        """One for each flow into stock and each owner of binaries that switch it."""
+        switches = _switches(self._rows)
+        for point in self._network.points.values():
+            for flow in self._network.inflows[point.key] if point.stocked else ():
+                lots: dict[Key, list[Lot | None]] = defaultdict(lambda: [None] * len(self._horizon))
+                for start, column, amount in self._columns(flow):
+                    for owner, flag in switches.get(column, {}).items():
+                        if flow.arrival(start) in self._horizon:
+                            lots[owner][flow.arrival(start)] = Lot(flag, column, amount)
+                echelon = self._echelon(point) if lots else None
+                if echelon is not None:
+                    yield from (LotSeries(own, echelon, self._drawn(point, own, echelon)) for own in lots.values())
+
+    def _drawn(self, point: StockPoint, lots: list[Lot | None], echelon: Echelon) -> list[Linear | None]:
+        """lot[t] + ahead[t-1] - ahead[t], by the stock's balance, where the lot alone arrives and no stock is below."""
+        if any(len(ahead.terms) > 1 for ahead in echelon.ahead):
+            return [None] * len(lots)
+        # Two can arrive together: from two flows, or from one whose lead time varies.
+        arrivals = Counter(flow.arrival(start) for flow in self._network.inflows[point.key] for start in self._horizon)
+        drawn: list[Linear | None] = []
+        before = 0.0
+        for period, issued in enumerate(self._rows.issues(point.key)):
+            issued.constant += before - echelon.ahead[period].constant - point.given(period)
+            before = echelon.ahead[period].constant
+            drawn.append(issued if lots[period] is not None and arrivals[period] == 1 else None)
+        return drawn
+
+    def _echelon(self, point: StockPoint) -> Echelon | None:
+        """None where any amount can be thrown away, and for a point that is met again in a circle."""
+        if point.key not in self._echelons:
+            self._echelons[point.key] = None
+            if all(flow.key.kind is not FlowKind.WASTE for flow, _ in self._network.outflows[point.key]):
+                self._echelons[point.key] = self._net_of_stock(point, self._issues(point))
+        return self._echelons[point.key]
+
+    def _issues(self, point: StockPoint) -> Echelon:
+        """The bound on what leaves a point. A column that leads nowhere known counts as the most that it can be."""
+        rows = self._rows
+        issues = Echelon([0.0] * len(self._horizon), rows.empty(), rows.empty())
+        taken = rows.empty()
+        for flow, rates in self._network.outflows[point.key]:
+            if flow.may_be_late and set(flow.per_unit(rates)) == {1.0}:
+                for period in self._horizon:
+                    issues.needs[period] += flow.most.get(period)
+                    rows.registry.add(issues.owed[period], flow.key.with_kind(State.UNMET), period)
+            else:
+                rows.registry.add_each(taken, flow.key, flow.per_unit(rates))
+        #: By the point that it goes into and the lead time: the most that is taken for each unit that arrives there.
+        rates_into: dict[tuple[Key, int], float] = defaultdict(float)
+        for period, total in enumerate(taken):
+            for column, by in total.terms.items():
+                delivery = self._deliveries.get(column)
+                if delivery and delivery.period == period and self._is_bounded(delivery.point):
+                    way = (delivery.point, delivery.lead_time)
+                    rates_into[way] = max(rates_into[way], by / delivery.amount)
+                elif by > 0:
+                    issues.needs[period] += by * self._implied.upper[column]
+        for (key, lead_time), rate in rates_into.items():
+            self._include(issues, self._network.points[key], lead_time, rate)
+        return issues
+
+    def _is_bounded(self, key: Key) -> bool:
+        """Whether demand limits what is of use at a point."""
+        echelon = self._echelon(self._network.points[key])
+        return echelon is not None and math.isfinite(sum(echelon.needs))
+
+    def _include(self, issues: Echelon, user: StockPoint, lead_time: int, rate: float) -> None:
+        """Add what goes into another point, where it arrives so much later."""
+        theirs = self._echelon(user)
+        assert theirs is not None
+        for period in self._horizon:
+            arrival = min(period + lead_time, self._horizon[-1])
+            issues.ahead[period].include(theirs.ahead[arrival], rate)
+            issues.owed[period].include(theirs.owed[arrival], rate)
+            issues.needs[max(period - lead_time, 0)] += rate * theirs.needs[period]
+
+    def _net_of_stock(self, point: StockPoint, issues: Echelon) -> Echelon:
+        """Add the point's own stock, less the floor that its Min stock or what is left of its opening stock sets."""
+        unused = floor_before = 0.0
+        for period in self._horizon:
+            unused += point.given(period) - issues.needs[period]
+            floor = max(unused, 0.0)
+            if point.stocked:
+                stock = self._rows.registry.columns(point.key)[period]
+                issues.ahead[period].put(stock, 1.0)
+                floor = max(floor, float(self._implied.lower[stock]))
+            issues.ahead[period].constant -= floor
+            need = issues.needs[period] + floor - floor_before - point.given(period)
+            issues.needs[period] = 0.0 if abs(need) < _RESIDUE * (floor + floor_before) else need
+            floor_before = floor
+        return issues

@@ -16,7 +16,7 @@ from gp_xl.model.format.solvers import DEFAULT_SOLVER
 from gp_xl.model.problem.goals import Settings
 from gp_xl.model.problem.scenario import Model
 from gp_xl.model.results.figures import Figures
-from gp_xl.model.results.plan import Solution, Status
+from gp_xl.model.results.plan import GoalTotal, Solution, Status
 from gp_xl.model.results.quantities import Quantities
 from gp_xl.solver.clock import Clock
 from gp_xl.solver.engines.highs import HighsEngine
@@ -143,18 +143,28 @@ def _judge(run: Run) -> _Verdict:
     if run.doubtful:
         stops.add(Stop.TIME)
     levels = levels_of(run, figures)
-    gap = max([*(level.gap for level in levels), *map(relative_gap, run.optima.values())])
+    anchors = [outcome for slot, outcome in run.optima.items() if slot not in run.formulation.objectives.floating]
+    gap = max([*(level.gap for level in levels), *map(relative_gap, anchors)])
     solution = Solution(
         model,
         Status.FEASIBLE if stops else Status.OPTIMAL,
         figures.quantities,
         levels,
-        goals={name: figures.goal_total(name) for name in model.goals},
+        goals={name: _goal_total(run, figures, name) for name in model.goals},
         limits={name: tuple(map(figures.limit, model.slots(limit))) for name, limit in model.limits.items()},
         gap=gap if math.isfinite(gap) else None,
         whole_numbers=run.formulation.whole,
+        good_enough=stops == {Stop.ENOUGH},
     )
-    return _Verdict(replace(solution, notes=tuple(plan_notes(run, solution, stops))), run, sound=stops <= {Stop.TIME})
+    is_sound = stops <= {Stop.TIME, Stop.ENOUGH}
+    return _Verdict(replace(solution, notes=tuple(plan_notes(run, solution, stops))), run, is_sound)
+
+
+def _goal_total(run: Run, figures: Figures, name: str) -> GoalTotal:
+    """With a mark on each target that is only the best found."""
+    total = figures.goal_total(name)
+    unproven = {slot for slot, optimum in run.optima.items() if optimum.stop is not Stop.OPTIMAL}
+    return replace(total, parts=tuple(replace(part, unproven=part.slot in unproven) for part in total.parts))
 
 
 def plan_quantities(run: Run) -> Quantities:

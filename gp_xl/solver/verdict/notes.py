@@ -13,7 +13,7 @@ from gp_xl.solver.levels.run import Run
 from gp_xl.solver.levels.unbounded import unbounded_products
 from gp_xl.solver.lp.outcome import Stop
 from gp_xl.solver.verdict.oddities import oddity_notes
-from gp_xl.solver.verdict.promises import roughly_weighed
+from gp_xl.solver.verdict.promises import floating_reach, roughly_weighed
 
 #: The most levels whose gaps are put into words.
 _MOST_GAPS = 6
@@ -66,7 +66,7 @@ def plan_notes(run: Run, solution: Solution, stops: set[Stop]) -> Iterator[str]:
     for title, outcome in run.descent.outcomes.items():
         if outcome.stop is Stop.UNBOUNDED:
             yield skipped(title)
-    if not stops:
+    if stops <= {Stop.ENOUGH}:
         yield from oddity_notes(run, solution)
     yield from _shared_ratio_notes(run, solution)
     yield from _blank_ratio_note(solution)
@@ -75,7 +75,10 @@ def plan_notes(run: Run, solution: Solution, stops: set[Stop]) -> Iterator[str]:
 
 def _cut_short(run: Run, solution: Solution, stops: set[Stop]) -> str:
     """Why the search ended, and which levels are proven all the same."""
-    if stops != {Stop.TIME}:
+    if solution.good_enough:
+        share = amount(solution.model.settings.good_enough, percent=True)
+        cause = f"The search stopped once each goal was within {share} of its best possible, as Good enough allows"
+    elif not stops <= {Stop.TIME, Stop.ENOUGH}:
         cause = "The solver lost accuracy before the end"
     elif run.engine.clock.stopped:
         cause = "The search was stopped with Esc"
@@ -110,10 +113,8 @@ def _gap_in_words(run: Run, solution: Solution, step: Step, level: Level) -> str
         return ""
     if slot not in run.formulation.objectives.floating:
         return step.stake.says(level.achievement, bound)
-    stake = own_stake(solution.model, slot)
-    actual = next(part.actual for part in solution.goals[slot.name].parts if part.slot == slot)
-    best_possible = step.stake.origin + step.stake.per * bound
-    return stake.says(stake.per * actual, max(run.optima[slot].bound, stake.per * best_possible))
+    result = next(part for part in solution.goals[slot.name].parts if part.slot == slot)
+    return own_stake(solution.model, slot).says(*floating_reach(run, step, result))
 
 
 def _shared_ratio_notes(run: Run, solution: Solution) -> Iterator[str]:

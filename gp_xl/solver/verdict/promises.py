@@ -7,7 +7,9 @@ from collections.abc import Iterator, Sequence
 
 from gp_xl.model.problem.goals import Slot
 from gp_xl.model.results.figures import ROUNDING, Figures
-from gp_xl.model.results.plan import Level
+from gp_xl.model.results.plan import GoalResult, Level
+from gp_xl.solver.goals.formulation import Step
+from gp_xl.solver.goals.stake import own_stake
 from gp_xl.solver.levels.run import Run
 from gp_xl.solver.lp.outcome import Outcome, Stop
 
@@ -64,6 +66,17 @@ def roughly_weighed(run: Run, slots: Sequence[Slot], achievement: float) -> list
     return [slot for slot in slots if slot in run.bands]
 
 
+def floating_reach(run: Run, step: Step, result: GoalResult) -> tuple[float, float]:
+    """For a goal that floats: its value, and the best that its level could give it. Less is better in both."""
+    assert step.stake is not None
+    per = own_stake(run.formulation.model, result.slot).per
+    outcome = run.descent.outcome(step)
+    if outcome.stop is Stop.OPTIMAL:
+        return per * result.actual, per * result.actual
+    best_possible = step.stake.origin + step.stake.per * outcome.bound if step.objective else -per * math.inf
+    return per * result.actual, max(run.optima[result.slot].bound, per * best_possible)
+
+
 def levels_of(run: Run, figures: Figures) -> tuple[Level, ...]:
     """A level is proven only if its own optima and every level above it are."""
     levels = []
@@ -80,5 +93,7 @@ def levels_of(run: Run, figures: Figures) -> tuple[Level, ...]:
             proven = False
         if any(optimum.stop is not Stop.OPTIMAL for optimum in optima):
             proven = False
+        if slots[0] in run.formulation.objectives.floating and not proven:
+            gaps = [own_stake(figures.model, slots[0]).share(*floating_reach(run, step, figures.goal(slots[0])))]
         levels.append(Level(priority, achievement, proven, min(1.0, max(gaps))))
     return tuple(levels)

@@ -1,15 +1,20 @@
 """One search with whole numbers, with word of its gap as it goes.
 
-With many setups HiGHS searches the whole programme, tightened, and gives the bound, while small searches in two more
-threads look for better plans. If HiGHS ends with a proof its plan is taken, so timing matters only when time runs out.
+With many of them, a dive gives a plan at once. HiGHS then searches the whole programme, tightened, and gives the bound,
+while small searches in two more threads look for better plans. If HiGHS ends with a proof its plan is taken, so timing
+matters only when the search ends short of one.
 """
 
 from __future__ import annotations
 
 import os
+import time
+from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from functools import partial
+
+import numpy as np
 
 from gp_xl.solver.clock import Clock
 from gp_xl.solver.engines.engine import Engine
@@ -17,16 +22,24 @@ from gp_xl.solver.engines.highs import HighsEngine
 from gp_xl.solver.engines.highs_thread import Running
 from gp_xl.solver.goals.formulation import Step
 from gp_xl.solver.goals.stake import Stake
-from gp_xl.solver.lp.linear import Vector, value_of
+from gp_xl.solver.lp.linear import Linear, Vector, value_of
 from gp_xl.solver.lp.outcome import Outcome, Stop
-from gp_xl.solver.whole.lot_cuts import binding_cuts
+from gp_xl.solver.whole.core import core_of
+from gp_xl.solver.whole.dive import Dive
+from gp_xl.solver.whole.layout import Layout
 from gp_xl.solver.whole.neighbourhoods import BestPlan, Neighbourhoods
+from gp_xl.solver.whole.relaxation import Relaxation
 
-#: With fewer setups, HiGHS does well enough by itself.
-MANY_SETUPS = 80
-#: A plan with a wider gap than this is better built afresh than mended.
-_POOR_GAP = 0.06
-#: With a narrower gap than this, a proof may be near.
+#: With fewer whole numbers, HiGHS does well enough by itself.
+MANY_CHOICES = 80
+#: Good enough does not end a search of HiGHS's own before so many nodes: an easy proof is worth its moment.
+_NODES_FOR_A_PROOF = 100
+#: The shares of the time that the LP and its cuts may take, and then the dive.
+_LP_SHARE = 0.5
+_DIVE_SHARE = 0.8
+#: HiGHS's search needs so many times as long as the LP with its cuts before it has anything to add.
+_PROOF_NEEDS = 25
+#: With a narrower gap than this, a proof may be near, unless the programme is large.
 _NEAR_GAP = 0.005
 #: With only two cores, HiGHS lends its own to the small searches between these shares of the time, or for so many of
 #: their rounds. Before that it may finish an easy search; after it, it narrows the gap.
@@ -35,14 +48,28 @@ _LOAN_ENDS = 0.6
 _LOAN_ROUNDS = 3
 
 
-def search_step(engine: Engine, step: Step, seconds: float, start: Vector | None, careful: bool) -> Outcome:
-    """Search in the way that suits the engine and the programme."""
+def is_hard(engine: Engine) -> bool:
+    """Whether a search needs the heuristics, which only HiGHS has."""
+    choices = int(engine.arrays.whole.sum())
+    return isinstance(engine, HighsEngine) and choices >= (1 if engine.large else MANY_CHOICES)
+
+
+def search_step(
+    engine: Engine, step: Step, seconds: float, start: Vector | None, careful: bool, good_enough: float = 0.0
+) -> Outcome:
+    """Search in the way that suits the engine and the programme, until the gap is the share `good_enough`."""
     if not isinstance(engine, HighsEngine):
         return engine.search(step.objective, seconds, start, careful)
     has_work = step.objective and seconds and engine.clock.left
-    if len(engine.arrays.setups) >= MANY_SETUPS and has_work and not careful:
-        return TeamSearch(engine, step, seconds, start).run()
-    return engine.search(step.objective, seconds, start, careful, partial(_watch, engine.clock, step))
+    if is_hard(engine) and has_work and not careful:
+        return TeamSearch(engine, step, seconds, start, good_enough).run()
+    stake = step.stake or Stake("")
+
+    def is_enough(value: float, bound: float, nodes: int) -> bool:
+        return nodes >= _NODES_FOR_A_PROOF and stake.share(value, bound) <= good_enough
+
+    watch = partial(_watch, engine.clock, step)
+    return engine.search(step.objective, seconds, start, careful, watch, is_enough if good_enough else None)
 
 
 def _watch(clock: Clock, step: Step, best: Outcome, _: Running) -> bool:
@@ -54,6 +81,8 @@ def _watch(clock: Clock, step: Step, best: Outcome, _: Running) -> bool:
 def _tell_gap(clock: Clock, step: Step, value: float, bound: float) -> None:
     """Put how much better the plan could be in the progress line."""
     words = step.stake.says(value, bound) if step.stake else ""
+    if step.stake and value < np.inf:
+        clock.found_a_plan()
     if words:
         clock.remark(words)
 
@@ -61,52 +90,134 @@ def _tell_gap(clock: Clock, step: Step, value: float, bound: float) -> None:
 class TeamSearch:
     """HiGHS's proof, a thorough heuristic in the thread that waits for it, and a hasty one in a helper thread."""
 
-    def __init__(self, engine: HighsEngine, step: Step, seconds: float, start: Vector | None) -> None:
-        clock = engine.clock
+    def __init__(
+        self, engine: HighsEngine, step: Step, seconds: float, start: Vector | None, good_enough: float
+    ) -> None:
         self._engine = engine
         self._step = step
-        self._start = start
         self._stake = step.stake or Stake("")
-        self._deadline = Clock(seconds)
-        self._cuts, self._relaxed = binding_cuts(engine.twin(clock.within(seconds / 4)), step.objective)
-        self._bound = self._relaxed.bound
-        self._best = BestPlan(Outcome(Stop.TIME))
+        self._good_enough = good_enough
+        self._deadline = engine.clock.within(seconds)
+        self._core = core_of(engine, step.objective)
+        self._layout = Layout(engine.arrays, self._core)
+        self._best = BestPlan(self._core)
         if start is not None:
-            self._best.offer(Outcome(Stop.TIME, start, value_of(step.objective, start)))
-        self._rebuild = step.stake is None or self._gap() >= _POOR_GAP
+            self._offer(start)
+        self._cuts: list[Linear] = []
+        self._relaxed = Outcome(Stop.TIME)
+        self._bound = -np.inf
         #: HiGHS's own search, once it has been heard from.
         self._proof: Running | None = None
-
         self._few_cores = (os.cpu_count() or 1) < 3
-        self._until_loan = Clock(_LOAN_STARTS * self._deadline.left)
-        self._until_return = Clock(_LOAN_ENDS * self._deadline.left)
         self._helper_has_ended = False
 
-        thorough_clock = clock.within(self._deadline.left, self._proof_goes_on)
-        thorough = Neighbourhoods(engine, step.objective, thorough_clock, self._cuts, self._best, hasty=False)
-        self._thorough_searches = thorough.searches(self._relaxed, self._rebuild)
-        self._helper_clock = clock.aside().within(self._deadline.left)
-        self._hasty = Neighbourhoods(engine, step.objective, self._helper_clock, self._cuts, self._best, hasty=True)
-
     def run(self) -> Outcome:
-        """HiGHS's answer; or, if it ran out of time, the best plan that anyone found."""
-        engine = self._engine
+        """HiGHS's answer; or, short of a proof, the best plan that anyone found."""
+        lp_seconds = self._relax_and_dive()
+        if self._is_proven():
+            return replace(self._ending(Outcome(Stop.TIME)), stop=Stop.OPTIMAL)
+        if self._is_over():
+            return self._ending(Outcome(Stop.TIME))
+        if not self._relaxed.found:
+            return self._engine.search(self._step.objective, self._deadline.left, self._best_point())
+        clock, deadline = self._engine.clock, self._deadline
+        start = self._best_point()
+        self._until_loan = Clock(_LOAN_STARTS * deadline.left)
+        self._until_return = Clock(_LOAN_ENDS * deadline.left)
+        self._helper_clock = clock.aside().within(deadline.left)
+        shared = (self._core, self._core.with_cuts(self._cuts), self._layout, self._best, self._gap)
+        thorough = Neighbourhoods(*shared, clock.within(deadline.left, self._proof_goes_on), hasty=False)
+        self._thorough_searches = thorough.searches(self._relaxed)
+        self._hasty = Neighbourhoods(*shared, self._helper_clock, hasty=True)
+        self._has_prover = start is None or _PROOF_NEEDS * lp_seconds < deadline.left
         with ThreadPoolExecutor(1) as pool:
             helper = pool.submit(self._help)
             try:
-                prover = engine.twin(engine.clock, self._cuts)
-                found = prover.search(self._step.objective, self._deadline.left, self._start, meanwhile=self._improve)
+                found = self._prove(start) if self._has_prover else self._improve_then_prove(self._thorough_searches)
             finally:
                 self._helper_clock.stopped = True
         helper.result()
-        if found.stop is Stop.TIME:
-            plan = min(found, self._best.plan, key=lambda outcome: outcome.value)
-            found = replace(plan, stop=Stop.TIME, bound=max(found.bound, self._bound), nodes=found.nodes)
+        return self._ending(found)
+
+    def _relax_and_dive(self) -> float:
+        """The LP with its cuts gives a bound, and a plan. Returns the seconds that the LP took."""
+        began = time.monotonic()
+        deadline = self._deadline
+        lp = Relaxation(self._core, deadline.within(_LP_SHARE * deadline.left))
+        relaxed = lp.solve()
+        if relaxed.found:
+            self._bound = relaxed.value
+        if relaxed.found and not (self._is_over() or self._is_proven()):
+            self._cuts, self._relaxed = lp.tighten(self._engine.arrays.lots, relaxed)
+            self._bound = self._relaxed.value
+        seconds = time.monotonic() - began
+        if self._relaxed.found and not (self._is_over() or self._is_proven()):
+            lp.clock = deadline.within(_DIVE_SHARE * deadline.left)
+            self._best.offer(Dive(lp, self._layout, self._relaxed, tight=bool(self._cuts)).run())
+        return seconds
+
+    def _prove(self, start: Vector | None) -> Outcome:
+        """HiGHS's own search, with the thorough heuristic beside it."""
+        engine = self._engine
+        prover = engine.twin(engine.clock, self._cuts)
+        start = None if start is None else prover.arrays.point_at(start[: engine.arrays.width])
+        found = prover.search(self._step.objective, self._deadline.left, start, meanwhile=self._improve)
         return replace(found, point=found.point[: len(engine.unit)])  # Less the rows of the cuts.
+
+    def _improve_then_prove(self, searches: Iterator[None]) -> Outcome:
+        """Where HiGHS's search would not get far, it has only the time that the heuristics leave."""
+        for _ in searches:
+            if self._is_over():
+                return Outcome(Stop.TIME)
+        return self._prove(self._best_point())
+
+    def _ending(self, found: Outcome) -> Outcome:
+        """What the search comes to, given how HiGHS's own ended."""
+        if found.stop is not Stop.TIME:
+            return found
+        if found.found:
+            self._offer(found.point)
+        self._bound = max(self._bound, found.bound)
+        stop = Stop.ENOUGH if self._is_enough() else Stop.TIME
+        point = self._best_point()
+        if point is None:
+            return Outcome(stop, bound=self._bound, nodes=found.nodes)
+        return Outcome(stop, point, value_of(self._step.objective, point), self._bound, nodes=found.nodes)
+
+    # The plan and its gap
+
+    def _offer(self, point: Vector) -> None:
+        """One of the engine's points."""
+        columns = self._core.seen(point)
+        self._best.offer(Outcome(Stop.TIME, columns, self._core.value(columns)))
+
+    def _best_point(self) -> Vector | None:
+        """The best plan so far, as one of the engine's points."""
+        plan = self._best.plan
+        return self._engine.arrays.point_at(self._core.restored(plan.point)) if plan.found else None
 
     def _gap(self) -> float:
         """How much better than the best plan so far one could be."""
         return self._stake.share(self._best.plan.value, self._bound)
+
+    def _is_proven(self) -> bool:
+        """Whether the plan is as good as its bound."""
+        point = self._best_point()
+        if point is None:
+            return False
+        return self._best.plan.value <= self._bound + self._engine.noise(self._step.objective, point)
+
+    def _is_enough(self) -> bool:
+        """Whether the plan is as near its bound as was asked for."""
+        return self._good_enough > 0 and self._gap() <= self._good_enough
+
+    def _is_over(self) -> bool:
+        """Tell the gap, and return whether to stop at it."""
+        _tell_gap(self._engine.clock, self._step, self._best.plan.value, self._bound)
+        self._deadline.tick()
+        return self._is_enough() or not self._deadline.left or self._engine.clock.stopped
+
+    # The threads
 
     def _proof_goes_on(self) -> bool:
         """Once HiGHS has ended, the small search in hand is no longer wanted."""
@@ -118,9 +229,9 @@ class TeamSearch:
         proof.paused = self._core_is_lent
         self._bound = max(self._bound, theirs.bound)
         if theirs.value < self._best.plan.value:
-            self._best.offer(theirs)
-        _tell_gap(self._engine.clock, self._step, self._best.plan.value, self._bound)
-        if not self._deadline.left:
+            self._offer(theirs.point)
+        if self._is_over():
+            proof.is_wanted = False
             return False
         for _ in self._thorough_searches:
             return True
@@ -129,7 +240,7 @@ class TeamSearch:
     def _help(self) -> None:
         """The helper thread's work."""
         try:
-            for _ in self._hasty.searches(self._relaxed, self._rebuild):
+            for _ in self._hasty.searches(self._relaxed):
                 if not self._helper_clock.left or self._core_is_due_back():
                     break
         finally:
@@ -139,10 +250,10 @@ class TeamSearch:
         """Whether HiGHS is to stand still now."""
         if not self._few_cores or self._helper_has_ended or self._until_loan.left:
             return False
-        return self._gap() >= _NEAR_GAP and self._deadline.left > 0
+        return (self._gap() >= _NEAR_GAP or self._engine.large) and self._deadline.left > 0
 
     def _core_is_due_back(self) -> bool:
         """Whether the helper is to end, and leave the core to HiGHS. It always finishes its first plan."""
-        if not self._few_cores or self._hasty.building:
+        if not self._few_cores or self._hasty.building or not self._has_prover:
             return False
         return self._hasty.rounds >= _LOAN_ROUNDS or not self._until_return.left

@@ -1,0 +1,160 @@
+"""A plan from the LP alone: round the whole numbers of the earliest period, solve again, and go on to the next.
+
+Setups that have a price go first, since they shape the plan; batches, minimum orders and crews then follow it. Rounding
+up is the rule, as a setup or a batch too many seldom rules a plan out. It is netting lot for lot, for any programme.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from gp_xl.solver.clock import Clock
+from gp_xl.solver.lp.arrays import Bounds
+from gp_xl.solver.lp.linear import Indices, Mask, Vector
+from gp_xl.solver.lp.outcome import Outcome, Stop
+from gp_xl.solver.whole.layout import Layout
+from gp_xl.solver.whole.relaxation import Relaxation
+from gp_xl.solver.whole.small_search import fractional, search_part
+
+#: With cuts, a setup below this fraction is rounded down, once the larger ones of its period have been rounded up.
+_FAINT = 0.3
+#: A longer horizon is rounded several periods at a time.
+_STAGES = 26
+#: The share of its time after which a dive rounds every setup up, and so needs few more solves.
+_PATIENT_SHARE = 0.7
+#: At a dead end: how many of the nearest whole numbers are searched, in turn; and how often that may happen.
+_REPAIR_SIZES = (40, 160, 640)
+_REPAIRS = 40
+#: A dive that has solved so many LPs for each whole number is going in circles.
+_SOLVES = 4
+
+
+class _DeadEnd(Exception):
+    """The dive cannot go on."""
+
+
+class _Stuck(Exception):
+    """A column can be rounded neither way."""
+
+    def __init__(self, column: int) -> None:
+        super().__init__()
+        self.column = column
+
+
+class Dive:
+    """`relaxed` is the optimum of the LP, whose bounds are not put back. With `tight`, the LP has cuts."""
+
+    def __init__(self, lp: Relaxation, layout: Layout, relaxed: Outcome, tight: bool = False) -> None:
+        self._lp = lp
+        self._layout = layout
+        self._found = relaxed
+        self._patient = Clock(_PATIENT_SHARE * lp.clock.left if tight else 0.0)
+        self._stages = layout.periods // -(-layout.horizon // _STAGES)
+        self._repairs_left = _REPAIRS
+        self._solves_left = 100 + _SOLVES * int(layout.choices.sum())
+
+    def run(self, wishes: Mapping[int, float] | None = None) -> Outcome:
+        """A plan, or no point. `wishes` are values for some columns, which are kept as far as they can be."""
+        layout = self._layout
+        try:
+            if wishes:
+                self._follow(np.array(list(wishes)), np.array(list(wishes.values())))
+            self._round_all(layout.dear)
+            self._round_all(layout.choices)
+        except _DeadEnd:
+            return Outcome(Stop.TIME)
+        columns = np.where(self._lp.core.whole, np.round(self._found.point), self._found.point)
+        return Outcome(Stop.TIME, columns, self._found.value)
+
+    def _follow(self, columns: Indices, values: Vector) -> None:
+        """Fix these columns, in order of time. Where that leaves no plan, the first half is tried by itself."""
+        order = np.argsort(self._stages[columns], kind="stable")
+        pending = [order]
+        failures_left = _REPAIRS
+        while pending and failures_left:
+            some = pending.pop()
+            if not self._try(columns[some], Bounds(values[some], values[some])):
+                failures_left -= 1
+                pending += reversed(np.array_split(some, 2)) if len(some) > 1 else []
+
+    def _round_all(self, chosen: Mask) -> None:
+        """Until all of these are whole. Those of the periods that are done are fixed."""
+        while True:
+            point = self._found.point
+            loose = chosen & fractional(point)
+            stage = self._stages[loose].min() if loose.any() else self._layout.horizon
+            done = np.flatnonzero(chosen & (self._stages < stage) & (self._lp.bounds.lower < self._lp.bounds.upper))
+            self._lp.restrict(done, Bounds(np.round(point[done]), np.round(point[done])))
+            if not loose.any():
+                return
+            try:
+                self._round(np.flatnonzero(loose & (self._stages == stage)))
+            except _Stuck as stuck:
+                self._repair(stuck.column, chosen & (self._stages <= stage))
+
+    def _round(self, columns: Indices) -> None:
+        """Some or all of one period's fractions."""
+        values = self._found.point[columns]
+        order = np.argsort(-(values % 1), kind="stable")
+        columns, values = columns[order], values[order]
+        is_faint = (values % 1 < _FAINT) & self._layout.dear[columns] & (self._patient.left > 0)
+        if is_faint.all():
+            self._push(columns, values, up=False)
+        else:
+            self._push(columns[~is_faint], values[~is_faint], up=True)
+
+    def _push(self, columns: Indices, values: Vector, up: bool) -> None:
+        """Round these one way. If that leaves no plan, then the first half of them; and one alone, the other way."""
+        if self._try(columns, self._rounded(columns, values, up)):
+            return
+        if len(columns) > 1 and (self._layout.dear[columns].any() or not self._push_back(columns, values, up)):
+            half = len(columns) // 2
+            self._push(columns[:half], values[:half], up)
+        elif len(columns) == 1 and not self._push_back(columns, values, up):
+            raise _Stuck(int(columns[0]))
+
+    def _push_back(self, columns: Indices, values: Vector, up: bool) -> bool:
+        """Round the other way, as whole units on a full machine must be. Returns whether that leaves a plan."""
+        return self._try(columns, self._rounded(columns, values, not up))
+
+    def _rounded(self, columns: Indices, values: Vector, up: bool) -> Bounds:
+        """Only one bound moves, so a count can still go further."""
+        lower, upper = self._lp.bounds
+        return Bounds(np.ceil(values), upper[columns]) if up else Bounds(lower[columns], np.floor(values))
+
+    def _try(self, columns: Indices, bounds: Bounds) -> bool:
+        """Keep these bounds if the LP still has an answer."""
+        lp = self._lp
+        if np.any(bounds.lower > lp.bounds.upper[columns]) or np.any(bounds.upper < lp.bounds.lower[columns]):
+            return False
+        before = Bounds(lp.bounds.lower[columns], lp.bounds.upper[columns])
+        lp.restrict(columns, bounds)
+        self._solves_left -= 1
+        found = lp.solve()
+        if found.stop is Stop.TIME or not self._solves_left:
+            raise _DeadEnd
+        if found.found:
+            self._found = found
+        else:
+            lp.restrict(columns, before)
+        return found.found
+
+    def _repair(self, column: int, decided: Mask) -> None:
+        """Search again among the `decided` whole numbers that are near a column which can be rounded neither way."""
+        lp, layout = self._lp, self._layout
+        self._repairs_left -= 1
+        candidates = np.flatnonzero(decided)
+        distances = layout.distances_from(np.array([column]))
+        candidates = candidates[np.lexsort((-layout.periods[candidates], distances[candidates]))]
+        for size in _REPAIR_SIZES if self._repairs_left else ():
+            whole = np.union1d(candidates[:size], [column])
+            free = np.union1d(whole, layout.around(whole, ~decided, size))
+            found = search_part(lp.core, free, whole, self._found.point, lp.clock.within(lp.clock.left / 4))
+            if found.found:
+                lp.restrict(free, Bounds(lp.core.columns.lower[free], lp.core.columns.upper[free]))
+                values = np.round(found.point[whole])
+                if self._try(whole, Bounds(values, values)):
+                    return
+        raise _DeadEnd

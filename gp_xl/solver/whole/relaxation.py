@@ -1,0 +1,118 @@
+"""The LP in which whole numbers may be fractions, kept warm while cuts are added and bounds are drawn in."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+from highspy import HighsModelStatus
+
+from gp_xl.solver.clock import Clock
+from gp_xl.solver.engines.highs_thread import HighsThread
+from gp_xl.solver.lp.arrays import Bounds, LotSeries
+from gp_xl.solver.lp.linear import Indices, Linear
+from gp_xl.solver.lp.outcome import Outcome, Stop
+from gp_xl.solver.whole.core import Core, entries_in
+from gp_xl.solver.whole.lot_cuts import broken_cuts, span_cuts
+
+#: The pivots between two looks at the clock.
+_SLICE = 400
+#: The pivots for each row after which the simplex is taken to be lost, and the interior-point method starts afresh.
+_PATIENCE = 1.5
+_DEVEX = 1
+#: The rounds of cuts, and the longest span of periods whose inequality is added without being broken: for a few lot
+#: series, and for many, where each pivot is dear and long spans bring little.
+_ROUNDS, _FEW_ROUNDS = 5, 1
+_SPAN, _SHORT_SPAN = 6, 2
+_MANY_LOTS = 1_000
+
+
+class Relaxation:
+    """Its outcomes have the core's columns as their point."""
+
+    def __init__(self, core: Core, clock: Clock) -> None:
+        self.core = core
+        self.clock = clock
+        self.bounds = core.columns.copy()
+        self._model = core.load(simplex_dual_edge_weight_strategy=_DEVEX, solver="simplex")
+        self._is_warm = False
+        #: Whether HiGHS was left running, so that nothing more can be asked of it.
+        self._is_lost = False
+
+    def solve(self) -> Outcome:
+        """From the last corner, if there is one."""
+        if self._is_lost or not self.clock.left:
+            return Outcome(Stop.TIME)
+        status = self._resume() if self._is_warm else self._afresh("simplex")
+        if status == HighsModelStatus.kIterationLimit and self.clock.left:
+            status = self._afresh("ipx")
+        if status == HighsModelStatus.kOptimal:
+            self._is_warm = True
+            columns = np.array(self._model.highs.getSolution().col_value)
+            value = self.core.value(columns)
+            return Outcome(Stop.OPTIMAL, columns, value, value)
+        if status == HighsModelStatus.kInfeasible:
+            return Outcome(Stop.INFEASIBLE)
+        return Outcome(Stop.TROUBLE if self.clock.left else Stop.TIME)
+
+    def _patience(self) -> int:
+        """In pivots."""
+        return _SLICE + round(_PATIENCE * self._model.highs.getNumRow())
+
+    def _afresh(self, solver: str) -> HighsModelStatus | None:
+        """With presolve, and in a thread, so that Esc is heard."""
+        model = self._model
+        model.forget()
+        seconds = self.clock.left + model.highs.getRunTime()
+        model.set(solver=solver, simplex_iteration_limit=self._patience(), time_limit=seconds)
+        status = HighsThread(model, threads=1).wait(self.clock, stoppable=True)
+        self._is_lost = status is None
+        return status
+
+    def _resume(self) -> HighsModelStatus:
+        """A few pivots at a time. Counted in pivots, the pauses fall alike on every PC."""
+        self._model.set(solver="simplex", simplex_iteration_limit=_SLICE, time_limit=np.inf)
+        for _ in range(self._patience() // _SLICE):
+            status = self._model.run(threads=1)
+            self.clock.tick()
+            if status != HighsModelStatus.kIterationLimit or not self.clock.left:
+                break
+        return status
+
+    def restrict(self, columns: Indices, bounds: Bounds) -> None:
+        """Give some columns other bounds."""
+        self.bounds.lower[columns] = bounds.lower
+        self.bounds.upper[columns] = bounds.upper
+        if not self._is_lost:
+            self._model.set_column_bounds(columns, bounds)
+
+    def release(self) -> None:
+        """Go back to the core's own bounds."""
+        self.restrict(np.arange(len(self.core.whole)), self.core.columns)
+
+    def tighten(self, lots: Sequence[LotSeries], found: Outcome) -> tuple[list[Linear], Outcome]:
+        """Add inequalities until few are broken. Returns those that bind, and the last optimum that was reached."""
+        is_large = sum(len(series.lots) for series in lots) > _MANY_LOTS
+        cuts: list[Linear] = []
+        covered: set[int] = set()
+        for _ in range(_FEW_ROUNDS if is_large else _ROUNDS):
+            point = (found.point * self.core.unit).tolist()
+            new: list[Linear] = []
+            for number, series in enumerate(lots):
+                worst = list(broken_cuts(series, point))
+                if worst:
+                    # One at a time they would take twenty rounds, so the first brings all the series' short spans.
+                    new += worst if number in covered else span_cuts(series, _SHORT_SPAN if is_large else _SPAN)
+                    covered.add(number)
+            if not new or self._is_lost:
+                break
+            matrix, bounds = self.core.scaled(new)
+            self._model.add_rows(bounds, entries_in(matrix))
+            cuts += new
+            tighter = self.solve()
+            if not tighter.found:
+                return cuts, found
+            found = tighter
+        matrix, bounds = self.core.scaled(cuts)
+        binds = matrix @ found.point > bounds.upper - 1e-3
+        return [cut for cut, is_binding in zip(cuts, binds, strict=True) if is_binding], found
