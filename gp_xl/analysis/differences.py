@@ -116,7 +116,7 @@ def _settings(model: Model) -> _RowFacts:
     values: dict[str, Entry] = {
         "Periods": ", ".join(model.plant.periods) or None,
         "Frozen until": model.plant.periods[model.plant.frozen - 1] if model.plant.frozen else None,
-        "Method": "balanced" if settings.balanced else "weighted",
+        "Method": settings.method,
         "Deviations": "percent" if settings.percent else "units",
         "Improve": "yes" if settings.improve else "no",
         "Time limit": settings.time_limit,

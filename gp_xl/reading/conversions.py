@@ -9,7 +9,7 @@ from gp_xl.cells.table import Table
 from gp_xl.model.basics.errors import Notes
 from gp_xl.model.basics.series import Series
 from gp_xl.model.problem.goals import Goal, Limit
-from gp_xl.model.problem.labels import AMOUNTS
+from gp_xl.model.problem.labels import AMOUNTS, items_in
 from gp_xl.model.problem.measures import Kind, Term
 from gp_xl.model.problem.plant import Place, Plant, Product
 from gp_xl.model.problem.scenario import Model
@@ -46,20 +46,29 @@ def convert_records(
 
 
 def with_setup_times_converted(plant: Plant, units: Units) -> Plant:
-    """A product's own Setup time is load, so it takes the unit of the facilities on which it falls."""
+    """A product's or a family's Setup time is load, so it takes the unit of the facilities on which it falls."""
     if not units.stated:
         return plant
     products = dict(plant.products)
-    for product in plant.products.values():
-        if not product.setup_time.given:
-            continue
+    for product in (each for each in plant.products.values() if each.setup_time.given):
         places = [place for place in _setup_places(plant, product) if place not in product.routing_setups]
-        loads = dict.fromkeys(load_of(plant, place) for place in places)
-        things = [thing for thing in loads if thing in units.own]
-        if things:
-            products[product.name] = replace(product, setup_time=units.convert(product.setup_time, things[0]))
-            units.require_alike(things, product.setup_time)
-    return replace(plant, products=products)
+        products[product.name] = replace(product, setup_time=_as_load(product.setup_time, places, plant, units))
+    families = dict(plant.families)
+    for family in (each for each in plant.families.values() if each.setup_time.given):
+        members = [product for product in plant.products.values() if product.family == family.name]
+        places = [place for product in members for place in _setup_places(plant, product)]
+        families[family.name] = replace(family, setup_time=_as_load(family.setup_time, places, plant, units))
+    return replace(plant, products=products, families=families)
+
+
+def _as_load(time: Series, places: Iterable[Place], plant: Plant, units: Units) -> Series:
+    """In the unit that these places share, if they have one."""
+    things = [thing for thing in dict.fromkeys(load_of(plant, place) for place in places) if thing in units.own]
+    if not things:
+        return time
+    converted = units.convert(time, things[0])
+    units.require_alike(things, time)
+    return converted
 
 
 def with_lone_setups_as_own(plant: Plant) -> Plant:
@@ -105,7 +114,12 @@ def converted_rules(model: Model, units: Units, notes: Notes) -> Model:
     if not units.stated:
         return model
     goals = {
-        name: replace(goal, target=convert(goal, goal.target), tolerance=convert(goal, goal.tolerance))
+        name: replace(
+            goal,
+            target=convert(goal, goal.target),
+            tolerance=convert(goal, goal.tolerance),
+            worst_acceptable=convert(goal, goal.worst_acceptable),
+        )
         for name, goal in model.goals.items()
     }
     limits = {name: replace(limit, value=convert(limit, limit.value)) for name, limit in model.limits.items()}
@@ -119,6 +133,8 @@ def _things(plant: Plant, term: Term) -> list[Thing]:
         return [Thing("column", term.name)]
     if term.kind in (Kind.RISE, Kind.FALL) and term.inner is not None:
         return [thing for each, _ in term.inner.terms for thing in _things(plant, each)]
+    if term.kind is Kind.STOCK and term.column:
+        return [Thing("column", term.column)]
     if term.kind not in AMOUNTS:
         return [Thing("", "")]
-    return [Thing("item", name) for name in ([term.name] if term.name else sorted(plant.sellable))]
+    return [Thing("item", name) for name in items_in(term, plant)]

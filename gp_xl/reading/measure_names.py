@@ -5,22 +5,34 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
-from functools import cached_property
 from typing import NamedTuple
 
 from gp_xl.model.basics.words import hint, key, listing, quote
 from gp_xl.model.problem.measures import BUILT_IN_PROFIT, Kind, Measure, Term
 from gp_xl.model.problem.plant import Place, Plant
 from gp_xl.reading.measure_parser import BadMeasure, Terms, parse_measure
+from gp_xl.reading.measure_subjects import SUBJECTS, Subjects, listed
+from gp_xl.reading.measure_subjects import by_key as by_key
 
 _BARE = (Kind.COST, Kind.REVENUE, Kind.PRODUCTION, Kind.SHORTFALL, Kind.STOCK, Kind.UTILISATION)
 _FUNCTIONS = {
-    key(kind): kind for kind in Kind if kind not in (Kind.COLUMN, Kind.CONTENT, Kind.PIECE, Kind.COST, Kind.PRODUCTION)
+    key(kind): kind
+    for kind in Kind
+    if kind not in (Kind.COLUMN, Kind.CONTENT, Kind.PIECE, Kind.COST, Kind.PRODUCTION, Kind.FREIGHT)
 } | {"utilization": Kind.UTILISATION}
 #: These give way to a product, a material or a column of the same name.
-NEWER = (Kind.BACKLOG, Kind.WASTE, Kind.OVERTIME, Kind.HEADCOUNT, Kind.LATENESS, Kind.LOW_STOCK, Kind.CHANGE, Kind.SOLD)
-#: These may name a customer or an order, as well as a product.
-_OF_SALES = (Kind.SOLD, Kind.REVENUE, Kind.SHORTFALL, Kind.BACKLOG, Kind.LATENESS)
+NEWER = (
+    Kind.BACKLOG,
+    Kind.WASTE,
+    Kind.OVERTIME,
+    Kind.HEADCOUNT,
+    Kind.LATENESS,
+    Kind.LOW_STOCK,
+    Kind.CHANGE,
+    Kind.SOLD,
+    Kind.SHIPPED,
+    Kind.FREIGHT,
+)
 _AT_PLACES = (Kind.LOAD, Kind.UTILISATION, Kind.OVERTIME, Kind.HEADCOUNT)
 _DEEPEST_MOVE = 3
 _BUILT_IN = "a built-in measure"
@@ -31,11 +43,6 @@ class _Meaning(NamedTuple):
 
     what: str
     terms: Terms
-
-
-def by_key(names: Iterable[str]) -> dict[str, str]:
-    """Names by what their spellings have in common."""
-    return {key(name): name for name in names}
 
 
 def find_place(plant: Plant, name: str) -> list[Place]:
@@ -72,6 +79,7 @@ class PlantNames:
         self._depth = 0
         self._products = by_key(plant.products)
         self._materials = by_key(plant.materials)
+        self._subjects = Subjects(plant, columns)
         self._goals = by_key(goals)
         self._accounts = by_key(accounts)
         self._bare: dict[str, list[_Meaning]] = {}
@@ -88,11 +96,9 @@ class PlantNames:
                 self._define(kind, _BUILT_IN, {Term(kind): 1.0})
         if "profit" not in columns:
             self._define("profit", _BUILT_IN, dict(BUILT_IN_PROFIT.terms))
-
-    @cached_property
-    def _parties(self) -> dict[str, str]:
-        """The customers and the order numbers, which may be many."""
-        return by_key(sorted(self._plant.orders.parties))
+        for family, members in self._subjects.families.items():
+            if not self.knows(family):
+                self._define(family, "a family", {Term(Kind.MADE, name): 1.0 for name in members})
 
     def _define(self, name: str, what: str, terms: Terms) -> None:
         """Give a bare name a meaning. One that has two is refused only when it is used."""
@@ -138,6 +144,8 @@ class PlantNames:
             return {Term(kind, name, inner=self._moving(name)): 1.0}
         if kind is Kind.KINDS:
             return {Term(kind, name, inner=self._kinds(name)): 1.0}
+        if kind in SUBJECTS:
+            return self._subjects.terms(kind, name)
         term = self._at_place(kind, name) if kind in _AT_PLACES else self._of_row(kind, name)
         return self._checked({term: 1.0})
 
@@ -167,25 +175,11 @@ class PlantNames:
         if not places:
             known = by_key([*self._plant.facilities, *self._plant.stages])
             raise BadMeasure(_no_such("facility or stage", name, known, kind))
-        return Term(kind, *places[0])
+        return Term(kind, places[0].name, places[0].is_stage)
 
     def _of_row(self, kind: Kind, name: str) -> Term:
-        """A measure of a product, a material, a goal or an account."""
-        match kind:
-            case Kind.USED | Kind.STOCK | Kind.WASTE | Kind.LOW_STOCK | Kind.CHANGE:
-                what, known = "material or product", self._materials | self._products
-            case Kind.BOUGHT:
-                what, known = "material", self._materials
-            case Kind.UNDER | Kind.OVER:
-                what, known = "goal", self._goals
-            case Kind.BALANCE:
-                what, known = "account", self._accounts
-            case _:
-                what, known = "product", self._products
-        if kind in _OF_SALES and key(name) not in known and self._parties:
-            if key(name) in self._parties:
-                return Term(kind, party=key(name))
-            what, known = "product, customer or order", self._parties | known
+        """A measure of a goal or an account."""
+        what, known = ("account", self._accounts) if kind is Kind.BALANCE else ("goal", self._goals)
         if key(name) not in known:
             raise BadMeasure(_no_such(what, name, known, kind))
         return Term(kind, known[key(name)])
@@ -216,11 +210,15 @@ class PlantNames:
         """The list inside `Kinds()`, as the amounts of which it counts those above 0."""
         items = self._materials | self._products
         terms = {}
-        pieces = [text] if key(text) in items else re.findall(r"\s*\[[^]]*\]\s*|[^,;]+", text)
-        for piece in pieces or [""]:
-            name = piece.strip().removeprefix("[").removesuffix("]")
+        sites = self._plant.geography.by_key
+        for name in [text] if key(text) in items | sites else listed(text):
+            if key(name) in sites and key(name) not in items:
+                terms[Term(Kind.SHIPPED, site=sites[key(name)])] = 1.0
+                continue
             if key(name) not in items:
-                advice = hint(name, items.values(), "List them with commas between, as in Kinds(Bread, Cake).")
+                advice = hint(
+                    name, (items | sites).values(), "List them with commas between, as in Kinds(Bread, Cake)."
+                )
                 raise BadMeasure(f"There is no material or product called {quote(name)}{advice}")
             kind = Kind.MADE if key(name) in self._products else Kind.USED
             terms[Term(kind, items[key(name)])] = 1.0

@@ -54,6 +54,7 @@ def read_in_some_format(attempt: Attempt, last: int, moved_on: bool) -> tuple[Mo
         raise
     if last < FORMAT:
         news = model.novelties if last == 1 else columns_since(tables, last)
+        news = [*news, *(kind.title for kind in tables if kind.since > last and not kind.pasted)]
         model = _with_news(model, [*news, *_read_otherwise(model, attempt, last)])
     return model, tables
 
@@ -96,6 +97,11 @@ def _read_otherwise(model: Model, attempt: Attempt, last: int) -> list[str]:
         if not (column := declared("products", field)) or column.since <= last
         for cell in series.cells
     }
-    changed |= {row.cell.sheet for rows in (plant.sales, plant.agreed) for row in rows.values() if row.cell}
+    changed |= {
+        row.cell.sheet
+        for rows in (plant.sales, plant.agreed, plant.routes, plant.offers, plant.lanes)
+        for row in rows.values()
+        if row.cell
+    }
     titles = [each.title for each in model.lists if each.cell.sheet in changed] or [each.title for each in model.lists]
     return [f"some lines or columns of {listing(titles)}"] if changed else []

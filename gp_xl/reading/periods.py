@@ -63,6 +63,9 @@ class Periods:
         self._notes = notes
         self.calendar = calendar or Calendar()
         self.names = self.calendar.names
+        #: The rows whose Name has not been met yet, and the names that have.
+        self._waiting = list(table.rows) if table else []
+        self._known: list[str] = []
 
     def __len__(self) -> int:
         return len(self.names)
@@ -95,12 +98,16 @@ class Periods:
     def overlay(
         self, records: Mapping[TableKind, Mapping[str, Record]], own: Mapping[str, str], fields: Fields
     ) -> None:
-        """Write each row's numbers over its record's. `own` gives the names of the users' own columns, by key."""
+        """Write each row's numbers over its record's, if that is among these. `own` names the users' own columns."""
         table = self._table
         if table is None:
             return
         seen: dict[tuple[Cell, str], Cell] = {}
-        for row in table.rows:
+        names = {name for rows in records.values() for name in rows}
+        self._known += [record.name for rows in records.values() for record in rows.values()]
+        ready = [row for row in self._waiting if key(table.text(row, "Name")) in names]
+        self._waiting = sorted(set(self._waiting) - set(ready))
+        for row in ready:
             if (field := self._subject(table, row, records, own)) is None:
                 continue
             cell = table.cell(row, "Field")
@@ -110,6 +117,13 @@ class Periods:
             field.kept_in[field.header] = self._series(table, row, field, fields)
             if field.rules.minds_gaps:
                 self._mind_gaps(table, row, field, fields)
+
+    def refuse_the_rest(self) -> None:
+        """The rows whose Name is in no table and no list."""
+        for row in self._waiting:
+            assert self._table is not None
+            if not any(isinstance(self._table.value(row, header), ErrorValue) for header in ("Name", "Field")):
+                self._refuse_name(self._table, row, self._known)
 
     def _series(self, table: Table, row: int, field: _Field, fields: Fields) -> Series:
         """A row's numbers, and its record's own where the row has none."""
@@ -154,9 +168,6 @@ class Periods:
         if any(isinstance(table.value(row, header), ErrorValue) for header in ("Name", "Field")):
             return None
         owners = {kind: rows[key(name)] for kind, rows in records.items() if key(name) in rows}
-        if not owners:
-            self._refuse_name(table, row, [record.name for rows in records.values() for record in rows.values()])
-            return None
         column = own.get(key(typed)) or own.get(key(split_unit(typed)[0]))
         if column is None and PRODUCTS in owners and word(typed) not in PRODUCTS.headers:
             # What one unit needs of a material or a product.

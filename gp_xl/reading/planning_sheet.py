@@ -39,6 +39,7 @@ from gp_xl.reading.notices.circles import name_circles
 from gp_xl.reading.notices.doubts import warn_of_empty_measures, warn_of_profit_column
 from gp_xl.reading.notices.format_1 import OldMeanings, note_namesakes, novelties
 from gp_xl.reading.notices.nonsense import Nonsense
+from gp_xl.reading.notices.space import doubt_limits_on_space
 from gp_xl.reading.notices.unused import input_formulas, note_columns, unused_notice
 from gp_xl.reading.periods import Periods
 from gp_xl.reading.plant import PlantReader
@@ -50,6 +51,7 @@ from gp_xl.reading.tables.fields import Fields
 from gp_xl.reading.tables.labelling import labels_of
 from gp_xl.reading.tables.records import Record, read_records
 from gp_xl.reading.tables.rows import read_headers, read_rows
+from gp_xl.reading.worst_cases import with_worst_cases
 from gp_xl.version import FORMAT
 
 
@@ -69,13 +71,22 @@ def read_tables(frames: Mapping[TableKind, Frame], notes: Notes) -> tuple[Tables
         key=lambda kind: (kind.open_ended, kind is not FACILITIES),
     ):
         if (table := read_headers(frames[kind], notes, own_word)) is not None:
-            tables[kind] = table
+            tables[kind] = _without_dormant_columns(table, frames)
             mentions.gather(table)
             if kind is FACILITIES:
                 facilities = {key(table.text(row, h)) for row in table.filled_rows() for h in ("Facility", "Stage")}
     for table in tables.values():
         read_rows(table, mentions.anywhere, notes)
     return tables, mentions
+
+
+def _without_dormant_columns(table: Table, frames: Mapping[TableKind, Frame]) -> Table:
+    """A column such as Family is the user's own until the table that it goes with is there."""
+    titles = {kind.title for kind in frames}
+    for column in table.kind.columns:
+        if column.needs and column.needs not in titles and column.header in table.columns:
+            table.others = sorted([*table.others, table.columns.pop(column.header)])
+    return table
 
 
 @dataclass(frozen=True)
@@ -99,6 +110,7 @@ def read_model(
 ) -> tuple[Model, Tables]:
     """Raises InputError with everything that `notes` has gathered."""
     around = around or Surroundings()
+    frames = {kind: frame for kind, frame in frames.items() if kind.since <= as_format}
     grids = {frame.grid.name: frame.grid for frame in frames.values()}
     formulas = around.formulas or FormulaTexts(list(grids), grids.__getitem__)
     answers = around.answers or read_answers(frames.get(COLUMNS), list(grids), notes)
@@ -145,7 +157,7 @@ def read_model(
     model = replace(
         model,
         typed=fields.units.typed,
-        feeding=_feeding(tables, drawn) | fields.indirect,
+        feeding=_feeding(tables, drawn) | fields.indirect | model.feeding,
         novelties=novelties(model, tables),
         lists=given.reconciled(),
         warnings=in_sheet_order([*notes.warnings, *unused_notice(notes.unused)]),
@@ -182,7 +194,9 @@ def _with_goals(
     check_circles(model, notes)
     model = checked_averages(model, notes)
     _refuse_names_as_units(model, fields, names)
-    model = rules_without_residues(converted_rules(model, fields.units, notes), notes)
+    model = converted_rules(model, fields.units, notes)
+    doubt_limits_on_space(model, notes)
+    model = rules_without_residues(with_worst_cases(model, notes), notes)
     fields.units.finish(periods.calendar.length)
     return model
 

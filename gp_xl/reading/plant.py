@@ -9,12 +9,14 @@ from typing import Any
 from gp_xl.cells.table import Table, Tables, TypedColumn
 from gp_xl.model.basics.address import Cell
 from gp_xl.model.basics.series import Series
-from gp_xl.model.basics.words import key, quote
-from gp_xl.model.format.columns import FACILITIES, MATERIALS, PRODUCTS, RECIPES
+from gp_xl.model.basics.words import closest, key, quote
+from gp_xl.model.format.columns import FACILITIES, FAMILIES, MATERIALS, PRODUCTS, RECIPES, SITES
 from gp_xl.model.format.declarations import TableKind
 from gp_xl.model.problem.plant import Facility, Material, Place, Plant, Product
+from gp_xl.model.problem.shop import Family
+from gp_xl.model.problem.supply_chain import Site
 from gp_xl.reading.conversions import convert_records, load_of, with_lone_setups_as_own, with_setup_times_converted
-from gp_xl.reading.lists.overlap import ItemNames
+from gp_xl.reading.lists.overlap import ItemNames, stores_in
 from gp_xl.reading.lists.reader import Lists
 from gp_xl.reading.measure_names import find_place, two_places
 from gp_xl.reading.mentions import Mentions
@@ -23,6 +25,7 @@ from gp_xl.reading.notices.format_1 import OldMeanings
 from gp_xl.reading.periods import Periods
 from gp_xl.reading.recipes import RecipeMaker, read_drafts
 from gp_xl.reading.residues import plant_without_residues
+from gp_xl.reading.sites import with_sites
 from gp_xl.reading.spans import convert_spans
 from gp_xl.reading.tables.fields import Fields
 from gp_xl.reading.tables.records import Record, holds_numbers, read_records
@@ -44,6 +47,11 @@ class PlantReader:
         self._places: dict[str, list[Place]] = {}
         self.records: dict[TableKind, dict[str, Record]] = {}
         self._read(FACILITIES)
+        for kind in (FAMILIES, SITES):
+            self.records[kind] = read_records(tables.get(kind), fields, len(periods))
+        #: Each site and family, as it was first spelt.
+        self._sites = {key(site): site for site in stores_in(tables)}
+        self._families = {name: record.name for name, record in self.records[FAMILIES].items()}
         self._stages: dict[str, str] = {}
         self._layout = Plant(facilities=self._facilities())
         self._drafts = read_drafts(tables.get(RECIPES), fields, len(periods))
@@ -144,6 +152,8 @@ class PlantReader:
         places = (*self._layout.facilities, *self._layout.stages)
         loads = {name: load_of(self._layout, self._place(name)[0]) for name in places}
         lists.apply(products, materials, loads, self._periods.calendar, self._fields)
+        self._periods.overlay(lists.records, {}, self._fields)
+        self._periods.refuse_the_rest()
         maker = RecipeMaker(materials | products, self._layout, self._place, self._fields)
         plant = Plant(
             self._periods.names,
@@ -152,8 +162,12 @@ class PlantReader:
             {r.name: Material(r.name, r.cell, columns=r.columns, **r.attributes()) for r in materials.values()},
             {draft.name: maker.recipe(draft) for draft in self._drafts.values()},
             {option.name: option for draft in self._drafts.values() for option in maker.options(draft)},
+            families={r.name: Family(r.name, r.cell, **r.attributes()) for r in self.records[FAMILIES].values()},
+            sites={
+                self._sites[n]: Site(self._sites[n], r.cell, **r.attributes()) for n, r in self.records[SITES].items()
+            },
         )
-        plant = lists.completed(plant)
+        plant = with_sites(lists.completed(plant), self._notes)
         if not self._notes.errors:
             plant = with_setup_times_converted(plant, self._fields.units)
             plant = with_lone_setups_as_own(plant_without_residues(plant, self._notes))
@@ -171,8 +185,9 @@ class PlantReader:
         for record in self.records[FACILITIES].values():
             typed = self._tables[FACILITIES].text(record.row, "Stage")
             stage = self._stages.setdefault(key(typed), typed) or None
+            site = self._sites.get(key(self._tables[FACILITIES].text(record.row, "Site")), "")
             facilities[record.name] = Facility(
-                record.name, record.cell, stage, columns=record.columns, **record.attributes()
+                record.name, record.cell, stage, columns=record.columns, site=site, **record.attributes()
             )
         return facilities
 
@@ -183,6 +198,7 @@ class PlantReader:
             table = self._tables[PRODUCTS]
             whole = self._fields.keyword(table, record.row, "Whole", YES_NO, needed=False)
             extras |= {"whole": bool(whole), "whole_cell": table.cell(record.row, "Whole")}
+            extras["family"] = self._family(table, record.row)
         extras["places"] = self._places_of(record)
         for name in (*extras["places"], *filter(self._is_component, record.columns)):
             record.columns[name] = self._rates(name, record.columns[name])
@@ -190,6 +206,15 @@ class PlantReader:
         extras["components"] = tuple(sorted(components, key=key))
         extras["routing_setups"] = {self._place(name)[0]: time for name, time in record.setups.items()}
         return Product(record.name, record.cell, columns=record.columns, **extras)
+
+    def _family(self, table: Table, row: int) -> str:
+        """One that Families does not list has no setup, unless it looks like a slip for one that it does."""
+        typed = table.text(row, "Family")
+        listed = [record.name for record in self.records[FAMILIES].values()]
+        near = closest(typed, listed) if typed and key(typed) not in self._families else None
+        if near and not any(map(str.isdigit, typed)):
+            self._notes.error(table.cell(row, "Family"), f"{quote(typed)} is not in Families; did you mean {near}?")
+        return self._families.setdefault(key(typed), typed)
 
     def _rates(self, name: str, series: Series) -> Series:
         """What one unit takes of a place or a component. That can be below zero only by rounding."""
@@ -227,11 +252,12 @@ class PlantReader:
 
     def _convert(self) -> None:
         """Bring every number to its thing's unit. The declared columns come first, as they settle those units."""
-        for kind, records in self.records.items():
+        plant_records = {kind: records for kind, records in self.records.items() if kind.open_ended}
+        for kind, records in plant_records.items():
             table = self._tables.get(kind)
             convert_records(self._fields.units, table, records.values(), partial(self._thing, kind))
             convert_spans(table, records.values(), self._periods.calendar.length, self._fields)
-        for kind, records in self.records.items():
+        for kind, records in plant_records.items():
             self._convert_own_columns(kind, records.values())
 
     def _convert_own_columns(self, kind: TableKind, records: Iterable[Record]) -> None:

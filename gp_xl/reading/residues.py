@@ -35,15 +35,15 @@ _SHARE = 1e-8
 _STRANGERS = 1e-3
 
 _STOCKS = ("opening_stock", "arriving", "min_stock", "final_stock")
-_AMOUNTS = (*_STOCKS, "demand", "batch_size", "min", "min_run", "min_order", "min_use")
+_AMOUNTS = (*_STOCKS, "demand", "batch_size", "min", "min_run", "min_order", "min_use", "from_quantity")
 #: These are often just a large number that stands for "no limit".
 _CEILINGS = ("max", "max_stock", "available")
 _HOURS = ("capacity", "capacity_each", "overtime")
-_UNIT_MONEY = ("price", "cost", "holding_cost", "late_cost", "low_stock_cost", "overtime_cost")
-_LUMP_SUMS = ("setup_cost", "fixed_cost", "wage", "hire_cost", "layoff_cost")
+_UNIT_MONEY = ("price", "cost", "holding_cost", "late_cost", "low_stock_cost", "disposal_cost", "overtime_cost")
+_LUMP_SUMS = ("setup_cost", "order_cost", "fixed_cost", "wage", "hire_cost", "layoff_cost")
 #: The fields that have no unit, so that 1 is usual.
 _PURE = ("scrap", "min_share", "max_share", "count")
-_FLOWS = (Kind.MADE, Kind.PRODUCTION, Kind.SOLD, Kind.USED, Kind.BOUGHT, Kind.WASTE)
+_FLOWS = (Kind.MADE, Kind.PRODUCTION, Kind.SOLD, Kind.USED, Kind.BOUGHT, Kind.WASTE, Kind.SHIPPED)
 _OF_ITEMS = (*_FLOWS, Kind.SHORTFALL, Kind.STOCK, Kind.BACKLOG, Kind.LATENESS, Kind.LOW_STOCK, Kind.CHANGE)
 
 
@@ -122,7 +122,8 @@ class _Sizes:
         if name in _PURE:
             return 1.0
         if name in (*_AMOUNTS, *_CEILINGS) and not isinstance(row, Facility):
-            return self.amount(row.name)
+            item = getattr(row, "item", row.name)
+            return self.amount(item) if item in self._plant.items else self.overall(_AMOUNTS)
         if name in _HOURS:
             return _usual(_figures([row], _HOURS)) or self._hours
         if name.endswith(("setup_time", " setup time")):
@@ -161,7 +162,7 @@ class _Sizes:
         items = self._plant.items
         if term.kind in _OF_ITEMS:
             return self.amount(term.name) if term.name in items else _least(map(self.amount, self._plant.products))
-        if term.kind in (Kind.COST, Kind.REVENUE, Kind.BALANCE):
+        if term.kind in (Kind.COST, Kind.REVENUE, Kind.BALANCE, Kind.FREIGHT):
             return self.money
         if term.kind in (Kind.LOAD, Kind.OVERTIME):
             return self._hours
@@ -249,6 +250,13 @@ def plant_without_residues(plant: Plant, notes: Notes) -> Plant:
         materials=sweep.rows(plant.materials),
         recipes=sweep.rows(plant.recipes),
         options=sweep.rows(plant.options),
+        routes=sweep.rows(plant.routes),
+        families=sweep.rows(plant.families),
+        suppliers=sweep.rows(plant.suppliers),
+        offers=sweep.rows(plant.offers),
+        lanes=sweep.rows(plant.lanes),
+        sites=sweep.rows(plant.sites),
+        holdings=sweep.rows(plant.holdings),
     )
     sweep.tell(notes)
     return swept

@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import math
+import re
 from dataclasses import replace
 
-from gp_xl.cells.grid import as_text
+from gp_xl.cells.grid import Value, as_text
 from gp_xl.cells.table import Table
 from gp_xl.model.basics.address import Cell
+from gp_xl.model.basics.words import key
 from gp_xl.model.format.columns import SETTING_ROWS
 from gp_xl.model.format.solvers import solver_named
 from gp_xl.model.problem.goals import Settings
@@ -18,6 +20,7 @@ from gp_xl.reading.tables.vocabulary import DEVIATIONS, METHODS, SETTING_NAMES, 
 _ROWS = {row.header: row for row in SETTING_ROWS}
 #: A Good enough of 1 would take any plan at all, so it was meant as 1%.
 _LOOSEST = 0.5
+_PART = re.compile(r"(?P<percent>\d+(?:[.,]\d+)?) ?% ?(?P<method>.+)")
 
 
 def read_settings(table: Table | None, fields: Fields) -> Settings:
@@ -44,7 +47,8 @@ def _with_setting(settings: Settings, name: str, table: Table, row: int, fields:
     cell = table.cell(row, "Value")
     match name:
         case "Method":
-            return replace(settings, balanced=fields.choose(value, cell, name, METHODS) == "balanced")
+            balance = _balance(value, cell, fields)
+            return replace(settings, balanced=balance > 0, balance=balance or 1.0)
         case "Deviations":
             return replace(settings, percent=fields.choose(value, cell, name, DEVIATIONS) == "percent")
         case "Improve":
@@ -56,6 +60,19 @@ def _with_setting(settings: Settings, name: str, table: Table, row: int, fields:
         case "Good enough":
             return replace(settings, good_enough=_good_enough(table, row, fields))
     return settings
+
+
+def _balance(value: Value, cell: Cell, fields: Fields) -> float:
+    """The share of a level's achievement that is its largest miss: 0 for `weighted`, and 0.3 for `30% balanced`."""
+    part = _PART.fullmatch(key(as_text(value)))
+    if part is None:
+        return float(fields.choose(value, cell, "Method", METHODS) == "balanced")
+    share = float(part["percent"].replace(",", ".")) / 100
+    if share > 1:
+        fields.notes.error(cell, "A method is at most 100% balanced. Type a share such as 30% balanced.")
+    return (
+        min(share, 1.0) if fields.choose(part["method"], cell, "Method", METHODS) == "balanced" else max(1 - share, 0.0)
+    )
 
 
 def _good_enough(table: Table, row: int, fields: Fields) -> float:

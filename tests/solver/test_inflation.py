@@ -67,6 +67,11 @@ Oats|Protein|4|9
 #: The stock is never below its least, and what is made is just what was agreed.
 SAFE = "Products\nProduct|Max|Opening stock|Demand|Min stock|Low stock cost\nA|0|9|0|5|2\n"
 AS_AGREED = "Products\nProduct|Min|Max\nA|10|10\nAgreed plan\nItem|Make\nA|10\n"
+#: The same two, with a depot that all of it could go to.
+DEPOT = "Sites\nSite|Capacity\nNorth\nDepot|500\nLanes\nFrom|To|Cost|Item|Fixed cost\nNorth|Depot|{}\n"
+SHIP_SURPLUS = "Products\nProduct|Max|Demand|Max stock|Min run\nA|100|10|500|5\n" + DEPOT.format("1|A")
+SHIP_HOARD = HOARD.format("") + DEPOT.format("1|Wood")
+NO_SHIPMENT = "Products\nProduct|Max\nA|0\n" + DEPOT.format("1|A|30")
 
 #: By entry: a plant, a measure of that kind, and the most that it can truly be.
 CASES = {
@@ -100,6 +105,11 @@ CASES = {
     (Kind.CHANGE, Fiction.CHANGE): (AS_AGREED, "Change", 0),
     (Kind.CHANGE, Fiction.SURPLUS): (SURPLUS + "Agreed plan\nItem|Make\nA|10\n", "Change", 90),
     (Kind.CHANGE, Fiction.HOARD): (HOARD.format("") + "Agreed plan\nItem|Buy\nWood|10\n", "Change(Wood)", 90),
+    (Kind.SHIPPED, Fiction.SURPLUS): (SHIP_SURPLUS, "Shipped", 100),
+    (Kind.SHIPPED, Fiction.HOARD): (SHIP_HOARD, "Shipped", 100),
+    (Kind.FREIGHT, Fiction.SURPLUS): (SHIP_SURPLUS, "Freight", 100),
+    (Kind.FREIGHT, Fiction.HOARD): (SHIP_HOARD, "Freight", 100),
+    (Kind.FREIGHT, Fiction.COST): (NO_SHIPMENT, "Freight", 0),
     (Kind.MADE, Fiction.SURPLUS): (SURPLUS, "A", 100),
     (Kind.PRODUCTION, Fiction.SURPLUS): (SURPLUS, "Production", 100),
     (Kind.USED, Fiction.SURPLUS): (SURPLUS, "Used(Wood)", 100),

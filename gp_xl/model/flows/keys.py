@@ -17,6 +17,18 @@ class FlowKind(StrEnum):
     BUY = "buy"
     SELL = "sell"
     WASTE = "waste"
+    #: The part of what is made that takes one machine for one step.
+    ROUTE = "route"
+    #: From one site to another; and from a site to demand that names none.
+    SHIP = "ship"
+    SERVE = "serve"
+    #: Totals of other flows: an item's over its sites or suppliers, a family's, a supplier's, a lane's and a site's.
+    ALL_MADE = "all_made"
+    ALL_BOUGHT = "all_bought"
+    FAMILY = "family"
+    ORDER = "order"
+    LANE = "lane"
+    DISPATCH = "dispatch"
 
 
 class State(StrEnum):
@@ -27,6 +39,10 @@ class State(StrEnum):
     USE = "use"
     #: What is missing from its Min stock.
     LOW = "low"
+    #: Of an item: its stock at all sites together.
+    ALL_STOCK = "all_stock"
+    #: Of a purchase with price breaks: what it costs.
+    SPEND = "spend"
     #: Of a sale: the demand that is not met, whether it is owed or lost.
     UNMET = "unmet"
     #: Of a facility.
@@ -51,9 +67,10 @@ class Key(NamedTuple):
     @property
     def subject(self) -> str:
         """All that the user calls it."""
-        if self.site or self.party:
-            return " ".join(filter(None, (self.party or self.name, self.site)))
-        return self.name
+        name = self.party or self.name
+        if not self.site:
+            return name
+        return f"{name} {'from' if self.kind in (FlowKind.SHIP, FlowKind.SERVE) else 'at'} {self.site}"
 
     def with_kind(self, kind: FlowKind | State) -> Key:
         """The key of another figure about the same thing."""

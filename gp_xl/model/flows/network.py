@@ -1,6 +1,6 @@
 """A plant as stock points and the flows between them. docs/formulation.md has the symbols.
 
-    --buy--> point --recipe, blend or make--> point --sell-->
+    --buy--> point --recipe, blend or make--> point --ship--> point --sell-->
                |                                |
              waste                     carry to the next period
 
@@ -20,6 +20,7 @@ from typing import NamedTuple
 from gp_xl.model.basics.address import Cell
 from gp_xl.model.basics.series import BLANK, Series
 from gp_xl.model.flows.keys import FlowKind, Key
+from gp_xl.model.flows.prices import PriceList
 from gp_xl.model.problem.measures import Term
 from gp_xl.model.problem.plant import Place, Plant
 
@@ -27,6 +28,8 @@ from gp_xl.model.problem.plant import Place, Plant
 Rates = Sequence[float]
 #: The flows whose takings count as an item's use.
 PRODUCTION = (FlowKind.MAKE, FlowKind.RECIPE, FlowKind.BLEND)
+#: Those that only take an item from one of its points to another.
+TRANSFERS = (FlowKind.SHIP, FlowKind.SERVE)
 NOT_PRODUCTION = tuple(kind for kind in FlowKind if kind not in PRODUCTION)
 
 
@@ -50,6 +53,8 @@ class StockPoint:
     low_stock_cost: Series = BLANK
     #: The first period in which a flow can bring any; or the number of periods, if there is none.
     first_supply: int = 0
+    #: The points whose stock it adds up, if it is only there to be bounded. It then has no balance.
+    total_of: tuple[Key, ...] = ()
 
     def given(self, period: int) -> float:
         """What comes in whatever the plan. An opening stock below zero can make it negative."""
@@ -156,6 +161,8 @@ class Flow:
     most: Series = BLANK
     lot: LotRule = ANY_LOT
     cost: Series = BLANK
+    #: In place of `cost`, for a purchase with price breaks.
+    prices: PriceList | None = None
     price: Series = BLANK
     #: With this, what does not flow of `most` in one period is owed in the next.
     late_cost: Series = BLANK
@@ -166,6 +173,10 @@ class Flow:
     threshold: Series = BLANK
     burdens: tuple[Burden, ...] = ()
     outputs: tuple[Output, ...] = ()
+    #: The route flows of each step, which add up to this one.
+    steps: tuple[tuple[Key, ...], ...] = ()
+    #: The flows that it adds up, if it moves nothing itself, and is there for its bounds or its lot rule.
+    total_of: tuple[Key, ...] = ()
     #: For each period, or for none if it has no setup time.
     changeovers: tuple[tuple[Changeover, ...], ...] = ()
 
@@ -210,11 +221,18 @@ class Network:
     """The records by key, and the ways to find them. Facilities, stages and periods are the plant's."""
 
     def __init__(
-        self, plant: Plant, points: Sequence[StockPoint], flows: Sequence[Flow], blends: Sequence[Blend]
+        self,
+        plant: Plant,
+        points: Sequence[StockPoint],
+        flows: Sequence[Flow],
+        blends: Sequence[Blend],
+        totals: Sequence[StockPoint] = (),
     ) -> None:
         self.plant = plant
         self.horizon = plant.horizon
         self.points = {point.key: point for point in points}
+        #: By item, its stock at all sites together, where that has a bound.
+        self.totals = {total.key.name: total for total in totals}
         self.flows = {flow.key: flow for flow in flows}
         self.blends = {blend.recipe: blend for blend in blends}
         if len(self.points) < len(points) or len(self.flows) < len(flows):
@@ -226,6 +244,7 @@ class Network:
         self.makers: dict[Key, list[tuple[Flow, float]]] = {}
         self._flows_named: dict[tuple[str, str], list[Flow]] = defaultdict(list)
         self._points_named: dict[str, list[StockPoint]] = defaultdict(list)
+        self._kept: dict[str, float] = {}
         for point in points:
             self._points_named[point.key.name].append(point)
         for flow in flows:
@@ -253,6 +272,21 @@ class Network:
             flows = [flow for flow in flows if term.party in flow.parties]
         return [flow for flow in flows if flow.key.site == term.site] if term.site else flows
 
+    def sources(self, item: str) -> list[Flow]:
+        """The flows by which an item comes into being."""
+        return [*self.matching(FlowKind.MAKE, item), *self.matching(FlowKind.BUY, item)]
+
+    def kept(self, item: str) -> float:
+        """The most stock that an item's floors can ask for, at all its sites together."""
+        if item not in self._kept:
+            floors = (filter(None, (*each.min_stock.values, *each.final_stock.values)) for each in self._bounded(item))
+            self._kept[item] = sum(max(floor, default=0.0) for floor in floors)
+        return self._kept[item]
+
+    def _bounded(self, item: str) -> list[StockPoint]:
+        """An item's points, and their total if it has one."""
+        return [*self.points_of(item), *([self.totals[item]] if item in self.totals else [])]
+
     @cached_property
     def agreed(self) -> dict[Key, Series]:
         """The Agreed plan's amounts, by the kind of flow and the item."""
@@ -274,10 +308,20 @@ class Network:
             return [key for key in self.agreed if key.name == term.name]
         return [key for key in self.agreed if key.kind is FlowKind.MAKE]
 
-    def with_low_stock(self, item: str = "") -> list[StockPoint]:
-        """The points that may fall below a Min stock: an item's, or with no name all."""
-        points = self.points_of(item) if item else self.points.values()
-        return [point for point in points if point.low_stock_cost.given and point.min_stock.given]
+    def with_low_stock(self, item: str = "", site: str = "") -> list[StockPoint]:
+        """The points and totals that may fall below a Min stock: an item's, or with no name all."""
+        points = self._bounded(item) if item else [*self.points.values(), *self.totals.values()]
+        low = [point for point in points if point.low_stock_cost.given and point.min_stock.given]
+        return [point for point in low if point.key.site == site] if site else low
+
+    def stocks_in(self, term: Term) -> list[tuple[StockPoint, Series]]:
+        """The points that a Stock counts, each with its figures in a column of the user's own if that is named."""
+        points = self.points.values() if term.column else self.points_of(term.name)
+        points = [point for point in points if point.stocked and term.site in ("", point.key.site)]
+        if not term.column:
+            return [(point, BLANK) for point in points]
+        figures = ((point, self.plant.items[point.key.name].columns.get(term.column, BLANK)) for point in points)
+        return [(point, series) for point, series in figures if series.given]
 
     def points_of(self, item: str) -> Sequence[StockPoint]:
         """The stock points of an item; or, with no name, those of every product."""
@@ -292,6 +336,6 @@ class Network:
         for flow in self.matching(FlowKind.BUY):
             assert flow.gives is not None
             is_only_source = len(self.inflows[flow.gives]) == 1 and not self.points[flow.gives].stocked
-            if is_only_source and not (flow.lead_time.given or flow.lot.given or flow.least.given):
+            if is_only_source and not (flow.lead_time.given or flow.lot.given or flow.least.given or flow.prices):
                 found[flow.key] = flow.gives
         return found

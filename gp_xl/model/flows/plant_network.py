@@ -1,167 +1,55 @@
-"""The stock points and flows that a plant's tables stand for. Only here is it known which column means what."""
+"""The stock points and flows that a plant's tables stand for. Only this folder knows which column means what."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
 from copy import copy
 from dataclasses import fields, replace
-from typing import TypeVar
 
 from gp_xl.model.basics.series import BLANK, Series
 from gp_xl.model.basics.words import key
+from gp_xl.model.flows.buying import buying, ordering
 from gp_xl.model.flows.keys import FlowKind, Key, State
-from gp_xl.model.flows.network import (
-    Blend,
-    Burden,
-    Changeover,
-    Flow,
-    Ingredient,
-    LotRule,
-    Network,
-    Output,
-    Rates,
-    StockPoint,
-    Take,
-)
-from gp_xl.model.problem.plant import Material, Option, Plant, Product, Recipe
-
-T = TypeVar("T")
-
-
-def by_name(rows: Mapping[str, T]) -> list[T]:
-    """In order of name, so that the order of a sheet's rows cannot change which of several equal plans comes out."""
-    return [rows[name] for name in sorted(rows, key=key)]
+from gp_xl.model.flows.making import blends_of, family_runs, making, running
+from gp_xl.model.flows.network import Flow, Network, StockPoint, Take
+from gp_xl.model.flows.series_sums import by_name as by_name
+from gp_xl.model.flows.series_sums import constant, point_of
+from gp_xl.model.flows.shipping import shipping
+from gp_xl.model.problem.geography import ANYWHERE
+from gp_xl.model.problem.plant import Material, Plant, Product
 
 
 def network_of(plant: Plant) -> Network:
-    """One stock point for each item, and a flow for each way in which it comes or goes."""
+    """A stock point for each item at each site, and a flow for each way in which it comes or goes."""
     products = by_name(plant.products)
-    materials = by_name(plant.materials)
-    items: list[Product | Material] = [*products, *materials]
-    points = [_stock_point(plant, item) for item in items]
-    flows: list[Flow] = []
-    blends = []
-    for recipe in by_name(plant.recipes):
-        flows.append(_running(plant, recipe))
-        options = by_name({option.item: option for option in plant.blends.get(recipe.name, ())})
-        if options:
-            flows += [_blending(plant, option) for option in options]
-            blends.append(_blend(recipe, options))
+    items: list[Product | Material] = [*products, *by_name(plant.materials)]
+    recipes = by_name(plant.recipes)
+    flows = [flow for recipe in recipes for flow in running(plant, recipe)]
     for product in products:
-        flows.append(_making(plant, product))
+        flows += making(plant, product)
         flows += _selling(plant, product)
-    flows += [_buying(plant, material) for material in materials]
-    flows += [_expiring(plant, point) for point in points if point.shelf_life.given]
-    return Network(plant, points, flows, blends)
+    flows += [flow for family in by_name(plant.families) for flow in family_runs(plant, family)]
+    flows += [flow for item in items for flow in buying(plant, item)]
+    flows += list(ordering(plant, flows))
+    if plant.lanes:
+        wanted = {flow.takes[0].point for flow in flows if flow.key.kind is FlowKind.SELL}
+        flows += shipping(plant, wanted)
+        flows += [flow for item in items if point_of(item.name, ANYWHERE) in wanted for flow in _serving(plant, item)]
+    flows += [flow for item in items for flow in _throwing_away(plant, item)]
+    points = _stock_points(plant, items, flows)
+    totals = [total for item in items for total in _stock_in_all(plant, item)]
+    return Network(plant, points, flows, [blend for recipe in recipes for blend in blends_of(plant, recipe)], totals)
 
 
 def network_after(network: Network, plant: Plant) -> Network:
-    """For the network's plant with some numbers changed. No record reads a facility, so they may all still serve."""
+    """For the network's plant with some numbers changed. No record reads a facility's, so they may all still serve."""
     old = network.plant
     if all(getattr(plant, each.name) is getattr(old, each.name) for each in fields(plant) if each.name != "facilities"):
         same = copy(network)
         same.plant = plant
         return same
     return network_of(plant)
-
-
-def _point_of(item: str) -> Key:
-    """The key of an item's one stock point."""
-    return Key(State.STOCK, item)
-
-
-def _constant(plant: Plant, rate: float) -> Rates:
-    """The same rate in every period."""
-    return (rate,) * len(plant.periods)
-
-
-def _rates(plant: Plant, series: Series) -> Rates:
-    """A column's figure in each period, with a blank as 0."""
-    return tuple(map(series.get, plant.horizon))
-
-
-def _stock_point(plant: Plant, item: Product | Material) -> StockPoint:
-    """Where an item is kept, with its stock columns."""
-    return StockPoint(
-        key=_point_of(item.name),
-        cell=item.cell,
-        stocked=item.stocked,
-        opening_stock=item.opening_stock,
-        arriving=item.arriving,
-        min_stock=item.min_stock,
-        final_stock=item.final_stock,
-        max_stock=item.max_stock,
-        holding_cost=item.holding_cost,
-        shelf_life=item.shelf_life,
-        min_use=item.min_use if isinstance(item, Material) else BLANK,
-        low_stock_cost=item.low_stock_cost,
-        first_supply=min(len(plant.periods), *map(item.arrival, plant.horizon)),
-    )
-
-
-def _running(plant: Plant, recipe: Recipe) -> Flow:
-    """A recipe's runs, with its Needs, Runs on and Makes lines."""
-    return Flow(
-        key=Key(FlowKind.RECIPE, recipe.name),
-        cell=recipe.cell,
-        takes=tuple(Take(_point_of(line.item), _constant(plant, line.amount)) for line in recipe.needs),
-        burdens=tuple(Burden(line.place, _constant(plant, line.amount)) for line in recipe.runs_on),
-        outputs=tuple(Output(Key(FlowKind.MAKE, line.item), line.amount) for line in recipe.makes),
-        cost=recipe.cost,
-    )
-
-
-def _blending(plant: Plant, option: Option) -> Flow:
-    """What a May use line takes."""
-    take = Take(_point_of(option.item), _constant(plant, 1.0))
-    return Flow(key=Key(FlowKind.BLEND, option.name), cell=option.cell, takes=(take,))
-
-
-def _blend(recipe: Recipe, options: list[Option]) -> Blend:
-    """A recipe's May use lines together."""
-    ingredients = [Ingredient(Key(FlowKind.BLEND, line.name), line.min_share, line.max_share) for line in options]
-    return Blend(Key(FlowKind.RECIPE, recipe.name), recipe.output, tuple(ingredients))
-
-
-def _making(plant: Plant, product: Product) -> Flow:
-    """What is made of a product, with the components and the load that its own columns give."""
-    columns = product.columns
-    good = Series(tuple(map(product.good, plant.horizon))) if product.loses else BLANK
-    setup_time = _longest_setup(plant, product)
-    return Flow(
-        key=Key(FlowKind.MAKE, product.name),
-        cell=product.cell,
-        takes=tuple(Take(_point_of(item), _rates(plant, columns[item])) for item in product.components),
-        gives=_point_of(product.name),
-        lead_time=product.lead_time,
-        good=good,
-        least=product.min,
-        most=product.max,
-        lot=LotRule(product.whole, product.batch_size, product.min_run, product.setup_cost, setup_time),
-        cost=product.cost,
-        threshold=plant.agreed[product.name].make if product.name in plant.agreed else BLANK,
-        burdens=tuple(Burden(place, _rates(plant, columns[header])) for header, place in product.places.items()),
-        changeovers=tuple(_changeovers(plant, product, period) for period in plant.horizon if setup_time.given),
-    )
-
-
-def _longest_setup(plant: Plant, product: Product) -> Series:
-    """The most that a setup takes at any one place, in each period."""
-    if not product.routing_setups:
-        return product.setup_time
-    times = (product.setup_time, *product.routing_setups.values())
-    return Series(tuple(max(time.get(period) for time in times) for period in plant.horizon))
-
-
-def _changeovers(plant: Plant, product: Product, period: int) -> tuple[Changeover, ...]:
-    """A place that only some recipes use is set up if one of those runs; any other, if the product is made at all."""
-    any_way = (Key(FlowKind.MAKE, product.name),)
-    found = []
-    for place, recipes in plant.setup_places(product, period).items():
-        time = product.setup_time_at(place).get(period)
-        if time:
-            found.append(Changeover(place, time, tuple(Key(FlowKind.RECIPE, name) for name in recipes) or any_way))
-    return tuple(found)
 
 
 def _selling(plant: Plant, product: Product) -> Iterator[Flow]:
@@ -171,7 +59,7 @@ def _selling(plant: Plant, product: Product) -> Iterator[Flow]:
     whole = Flow(
         key=Key(FlowKind.SELL, product.name),
         cell=product.cell,
-        takes=(Take(_point_of(product.name), _constant(plant, 1.0)),),
+        takes=(Take(point_of(product.name, ANYWHERE), constant(plant, 1.0)),),
         most=product.demand,
         price=product.price,
         late_cost=product.late_cost,
@@ -181,7 +69,8 @@ def _selling(plant: Plant, product: Product) -> Iterator[Flow]:
     for sale in sorted(plant.sales_of.get(product.name, ()), key=lambda sale: key(sale.name)):
         yield replace(
             whole,
-            key=whole.key._replace(party=sale.name),
+            key=Key(FlowKind.SELL, product.name, sale.site, sale.name),
+            takes=(Take(point_of(product.name, sale.site), constant(plant, 1.0)),),
             most=sale.demand,
             price=sale.price if sale.price.given else product.price,
             late_cost=sale.late_cost if sale.late_cost.given else product.late_cost,
@@ -190,21 +79,79 @@ def _selling(plant: Plant, product: Product) -> Iterator[Flow]:
         )
 
 
-def _buying(plant: Plant, material: Material) -> Flow:
-    """A material's one source."""
-    return Flow(
-        key=Key(FlowKind.BUY, material.name),
-        cell=material.cell,
-        gives=_point_of(material.name),
-        lead_time=material.lead_time,
-        most=material.available,
-        lot=LotRule(batch=material.batch_size, minimum=material.min_order),
-        cost=material.cost,
-        threshold=plant.agreed[material.name].buy if material.name in plant.agreed else BLANK,
+def _serving(plant: Plant, item: Product | Material) -> Iterator[Flow]:
+    """Demand that names no site is served from any, at no cost."""
+    for site in plant.geography.stores:
+        take = Take(point_of(item.name, site), constant(plant, 1.0))
+        yield Flow(key=Key(FlowKind.SERVE, item.name, site), takes=(take,), gives=point_of(item.name, ANYWHERE))
+
+
+def _throwing_away(plant: Plant, item: Product | Material) -> Iterator[Flow]:
+    """Wherever an item with a Shelf life or a Disposal cost may be kept."""
+    if item.shelf_life.given or item.disposal_cost.given:
+        barred = tuple(0.0 if cost is None else None for cost in item.disposal_cost.values)
+        most = BLANK if item.shelf_life.given else Series(barred)
+        for site in plant.geography.stores:
+            take = Take(point_of(item.name, site), constant(plant, 1.0))
+            flow = Flow(
+                key=Key(FlowKind.WASTE, item.name, site), cell=item.cell, takes=(take,), cost=item.disposal_cost
+            )
+            yield replace(flow, most=most)
+
+
+def _stock_points(plant: Plant, items: Sequence[Product | Material], flows: Sequence[Flow]) -> list[StockPoint]:
+    """One for each item at each site that may keep it, and wherever else a flow passes."""
+    periods = len(plant.periods)
+    first_supply = {point_of(item.name, site): periods for item in items for site in plant.geography.stores}
+    for flow in flows:
+        for take in flow.takes:
+            first_supply.setdefault(take.point, periods)
+        if flow.gives is not None:
+            soonest = min(map(flow.arrival, plant.horizon)) if flow.lead_time.given else 0
+            first_supply[flow.gives] = min(first_supply.get(flow.gives, periods), soonest)
+    by_item: dict[str, list[Key]] = defaultdict(list)
+    for point in first_supply:
+        by_item[point.name].append(point)
+    return [_stock_point(plant, item, point, first_supply[point]) for item in items for point in by_item[item.name]]
+
+
+def _stock_point(plant: Plant, item: Product | Material, point: Key, first_supply: int) -> StockPoint:
+    """With one site it has all the item's stock columns. With several, the amounts are what the lists say of it."""
+    if point.site not in plant.geography.stores:
+        return StockPoint(key=point, cell=item.cell)
+    kept = StockPoint(
+        key=point,
+        cell=item.cell,
+        stocked=item.stocked,
+        holding_cost=item.holding_cost,
+        shelf_life=item.shelf_life,
+        low_stock_cost=item.low_stock_cost,
+        min_use=item.min_use if isinstance(item, Material) else BLANK,
+        first_supply=first_supply,
+    )
+    row = plant.holdings_at.get((item.name, point.site)) if plant.lanes else item
+    if row is None:
+        return kept
+    return replace(
+        kept,
+        opening_stock=row.opening_stock,
+        arriving=row.arriving,
+        min_stock=row.min_stock,
+        max_stock=row.max_stock,
+        final_stock=BLANK if plant.lanes else item.final_stock,
     )
 
 
-def _expiring(plant: Plant, point: StockPoint) -> Flow:
-    """What is thrown away at a point that has a Shelf life."""
-    take = Take(point.key, _constant(plant, 1.0))
-    return Flow(key=point.key.with_kind(FlowKind.WASTE), cell=point.cell, takes=(take,))
+def _stock_in_all(plant: Plant, item: Product | Material) -> Iterator[StockPoint]:
+    """In a plant that has sites, an item's own bounds are on its stock at all of them together."""
+    if plant.lanes and any(bound.given for bound in (item.min_stock, item.final_stock, item.max_stock)):
+        yield StockPoint(
+            key=Key(State.ALL_STOCK, item.name),
+            cell=item.cell,
+            stocked=True,
+            total_of=tuple(point_of(item.name, site) for site in plant.geography.stores),
+            min_stock=item.min_stock,
+            final_stock=item.final_stock,
+            max_stock=item.max_stock,
+            low_stock_cost=item.low_stock_cost,
+        )

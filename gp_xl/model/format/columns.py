@@ -91,6 +91,9 @@ _SUPPLY = (
         counts="rate",
         since=3,
     ),
+    Column(
+        "Disposal cost", "Waste cost", "Lets any amount be thrown away, at this cost per unit.", counts="rate", since=3
+    ),
 )
 _MEASURE = _word(
     "Measure",
@@ -156,6 +159,7 @@ FACILITIES = TableKind(
             asks="is",
             eases=-1,
         ),
+        Column("Site", "Plant|Location", "With Lanes: where it is.", holds="word", since=3, needs="Lanes"),
         _result("Load"),
         _result("Utilisation", "Utilization"),
     ),
@@ -224,6 +228,9 @@ PRODUCTS = TableKind(
             "Backlog cost|Backorder cost",
             "Lets demand be met late, at this cost per unit and period.",
             counts="rate",
+        ),
+        Column(
+            "Family", "Product family", "With Families: whose setup it shares.", holds="word", since=3, needs="Families"
         ),
         _result("Made"),
         _result("Sold"),
@@ -304,6 +311,13 @@ GOALS = TableKind(
         Column("Under weight", "Underweight|Under-weight|Weight under"),
         Column("Over weight", "Overweight|Over-weight|Weight over"),
         Column("Tolerance", "", "A miss this small costs nothing: an amount, or a percentage such as 5%.", default=0),
+        Column(
+            "Worst acceptable",
+            "Worst|Worst case",
+            "It is never passed, and a miss counts as a share of the way from Target to it.",
+            signed=True,
+            since=3,
+        ),
         _PERIOD,
         *map(_result, ("Actual", "Under", "Over", "Status")),
     ),
@@ -377,7 +391,56 @@ AGREED = TableKind(
         *(Column(header, asks="frozen at", counts="amount", reason="agreed") for header in ("Make", "Buy")),
     ),
     role="agreed",
+    since=3,
 )
+#: A Routing line that has alternatives or a Cost. Periods names it as `Chair on Line 1`.
+ROUTES = TableKind("Routing", (_word("Line"), Column("Time", "Run time"), _cost()))
+
+
+def _as_in(table: TableKind, *headers: str) -> list[Column]:
+    """Columns that mean what they do in another table."""
+    return [replace(table.by_header[header], since=1) for header in headers]
+
+
+FAMILIES = TableKind(
+    "Families|Product families",
+    (_word("Family", "Product family"), *_as_in(PRODUCTS, "Setup cost", "Setup time", "Min run")),
+    since=3,
+)
+SUPPLIERS = TableKind(
+    "Suppliers|Vendors",
+    (
+        _ITEM,
+        _word("Supplier"),
+        Column("Cost", "Price", counts="rate"),
+        Column("From quantity", counts="amount", asks="from"),
+        *_as_in(MATERIALS, "Available", "Min order", "Batch size", "Lead time"),
+        Column("Order cost", "Ordering cost"),
+    ),
+    role="suppliers",
+    sheets="Supplier prices|Vendor prices|Vendor pricelist|Vendor pricelists|Vendor price list|product.supplierinfo",
+    since=3,
+)
+_THROUGHPUT = (
+    Column("Capacity", "Max", "The most that leaves in a period.", ceiling=True, counts="amount", minds_gaps=True),
+    Column("Fixed cost", "Fixed costs", "For each period in which anything leaves."),
+)
+LANES = TableKind(
+    "Lanes|Shipping lanes",
+    (
+        _word("From"),
+        _word("To"),
+        Column("Cost", "Freight", counts="rate"),
+        *_as_in(MATERIALS, "Lead time"),
+        *_THROUGHPUT,
+    ),
+    role="lanes",
+    sheets="Freight rates|Freight grid",
+    since=3,
+)
+SITES = TableKind("Sites|Depots", (_word("Site", "Depot|Warehouse|Location"), *_THROUGHPUT), since=3)
+#: What the lists say of an item at a site. Periods names it as `Chair at Leeds`.
+HOLDINGS = TableKind("Stock", (_ITEM, *_as_in(PRODUCTS, "Opening stock", "Arriving", "Min stock", "Max stock")))
 COLUMNS = TableKind(
     "Columns", (_word("Sheet"), _word("List"), _word("Header", required=True), _word("Means", "Meaning", required=True))
 )
@@ -405,7 +468,7 @@ SETTING_ROWS = (
     _word(
         "Method",
         "",
-        "Weighted adds up a priority's misses; balanced makes the worst as small as it can.",
+        "Weighted adds up a priority's misses; balanced makes the worst as small as it can. Or type 30% balanced.",
         "weighted,balanced",
     ),
     _word(
@@ -425,8 +488,21 @@ SETTING_ROWS = (
     _word("Solver", "", "Blank is HiGHS. Or another that is installed, such as CBC, SCIP, Gurobi or CPLEX."),
 )
 
-LISTS = (BILL, ROUTING, DEMAND, FORECAST, ORDERS, STOCK, RECEIPTS, PURCHASE_ORDERS, WORK_ORDERS, AGREED)
-_TYPED = (FACILITIES, PRODUCTS, MATERIALS, RECIPES, GOALS, LIMITS, PERIODS)
+LISTS = (
+    BILL,
+    ROUTING,
+    DEMAND,
+    FORECAST,
+    ORDERS,
+    STOCK,
+    RECEIPTS,
+    PURCHASE_ORDERS,
+    WORK_ORDERS,
+    AGREED,
+    SUPPLIERS,
+    LANES,
+)
+_TYPED = (FACILITIES, PRODUCTS, MATERIALS, RECIPES, GOALS, LIMITS, PERIODS, FAMILIES, SITES)
 KINDS = (*_TYPED, *LISTS, ACCOUNTS, TRANSACTIONS, SETTINGS, COLUMNS)
 #: A title that two kinds share is the earlier one's, unless its headers say otherwise.
 TITLES = {key(title): kind for kind in reversed(KINDS) for title in kind.titles.split("|")}

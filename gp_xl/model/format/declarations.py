@@ -10,7 +10,7 @@ from typing import Literal
 
 from gp_xl.model.basics.words import key
 
-Role = Literal["orders", "forecast", "stock", "receipts", "bill", "routing", "agreed"]
+Role = Literal["orders", "forecast", "stock", "receipts", "bill", "routing", "agreed", "suppliers", "lanes"]
 
 
 def field_of(header: str) -> str:
@@ -59,6 +59,8 @@ class Column:
 
     #: The format that brought it. Before that, a column of this name was the user's own.
     since: int = 1
+    #: The title of a table without which a column of this name is the user's own.
+    needs: str = ""
     #: For a number that is no plain bound, but multiplies, divides or delays: the way in which it is eased (1 or -1).
     eases: int = 0
     #: For one that sets no bound at all: the number with which it has no effect.
@@ -98,6 +100,8 @@ class TableKind:
     role: Role | None = None
     #: Other names for a sheet that holds it, joined by `|`.
     sheets: str = ""
+    #: The format that brought it, if that is the third or a later one.
+    since: int = 1
 
     @property
     def pasted(self) -> bool:

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import Literal, NamedTuple
 
 from gp_xl.model.basics.address import Cell
 from gp_xl.model.basics.series import BLANK, Series
+from gp_xl.model.basics.words import exact
 from gp_xl.model.format.solvers import DEFAULT_SOLVER
 from gp_xl.model.problem.measures import Measure
 
@@ -86,6 +88,8 @@ class Goal:
     under_weight: Series = BLANK
     over_weight: Series = BLANK
     tolerance: Series = BLANK
+    #: A limit keeps it from being passed. Here it is what a miss is a share of the way to.
+    worst_acceptable: Series = BLANK
     #: For each period, whether the tolerance is a share of the target. Empty means never.
     tolerance_is_share: tuple[bool, ...] = ()
 
@@ -141,6 +145,8 @@ class Settings:
     """The Settings table."""
 
     balanced: bool = False
+    #: If `balanced`: the share of an achievement that is the largest miss. The rest is the sum of the misses.
+    balance: float = 1.0
     percent: bool = True
     improve: bool = True
     time_limit: float = 300.0
@@ -150,6 +156,14 @@ class Settings:
     solver: str = DEFAULT_SOLVER
     solver_cell: Cell | None = field(default=None, compare=False)
 
-    def divisor(self, target: float) -> float:
-        """What a deviation is divided by before it is weighed."""
-        return abs(target) if self.percent and target else 1.0
+    @property
+    def method(self) -> str:
+        """As it is typed."""
+        if not self.balanced:
+            return "weighted"
+        return "balanced" if self.balance == 1 else f"{exact(self.balance, percent=True)} balanced"
+
+    def achievement(self, penalties: Sequence[float]) -> float:
+        """What a level minimises."""
+        share = self.balance if self.balanced else 0.0
+        return share * max(penalties) + (1 - share) * sum(penalties)

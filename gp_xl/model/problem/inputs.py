@@ -9,16 +9,26 @@ from typing import Any, NamedTuple
 from gp_xl.model.basics.address import Cell
 from gp_xl.model.basics.errors import InputError
 from gp_xl.model.basics.series import Series
-from gp_xl.model.format.columns import AGREED, PRODUCTS, RECIPES, TITLES
+from gp_xl.model.format.columns import AGREED, HOLDINGS, PRODUCTS, RECIPES, ROUTES, SUPPLIERS, TITLES
 from gp_xl.model.format.declarations import Column, spoken
 from gp_xl.model.problem.goals import Goal, Limit
 from gp_xl.model.problem.orders import Agreed, Sale
 from gp_xl.model.problem.plant import Facility, Material, Option, Product, Recipe
 from gp_xl.model.problem.scenario import Model, Typed
+from gp_xl.model.problem.shop import Family, Route
+from gp_xl.model.problem.supply_chain import Holding, Lane, Offer, Site, Supplier
 
-Row = Facility | Product | Material | Recipe | Option | Sale | Agreed | Goal | Limit
+_PlantRow = Facility | Product | Material | Recipe | Option | Sale | Agreed | Goal | Limit
+Row = _PlantRow | Route | Family | Supplier | Offer | Lane | Site | Holding
 #: The declarations of the tables whose name in an `Input` is no title.
-_DECLARED_AS = {"options": RECIPES, "sales": PRODUCTS, "agreed": AGREED}
+_DECLARED_AS = {
+    "options": RECIPES,
+    "sales": PRODUCTS,
+    "agreed": AGREED,
+    "routes": ROUTES,
+    "offers": SUPPLIERS,
+    "holdings": HOLDINGS,
+}
 
 
 class Input(NamedTuple):
@@ -86,6 +96,13 @@ def tables(model: Model) -> dict[str, Mapping[str, Row]]:
         "options": plant.options,
         "sales": plant.sales,
         "agreed": plant.agreed,
+        "routes": plant.routes,
+        "families": plant.families,
+        "suppliers": plant.suppliers,
+        "offers": plant.offers,
+        "lanes": plant.lanes,
+        "sites": plant.sites,
+        "holdings": plant.holdings,
         "goals": model.goals,
         "limits": model.limits,
     }

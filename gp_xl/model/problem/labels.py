@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from gp_xl.model.basics.words import amount, exact
+from gp_xl.model.basics.words import amount, exact, key
 from gp_xl.model.problem.measures import Kind, Measure, Term
 from gp_xl.model.problem.plant import Plant
 
@@ -21,6 +21,7 @@ AMOUNTS = (
     Kind.BACKLOG,
     Kind.LOW_STOCK,
     Kind.CHANGE,
+    Kind.SHIPPED,
     Kind.WASTE,
 )
 
@@ -89,15 +90,26 @@ class Labels:
 
     def _term(self, term: Term, plant: Plant) -> Label:
         """The unit of one term of a measure."""
-        if term.kind in (Kind.COST, Kind.REVENUE, Kind.BALANCE):
+        if term.kind in (Kind.COST, Kind.REVENUE, Kind.BALANCE, Kind.FREIGHT):
             return self.money
         if term.kind in (Kind.RISE, Kind.FALL) and term.inner is not None:
             return self.of(term.inner, plant)
         if term.kind in (Kind.LOAD, Kind.OVERTIME):
             return Label(unit=shared(self.loads, plant.members(term.place)))
+        if term.kind is Kind.STOCK and term.column:
+            return self.columns.get(term.column, Label())
         if term.kind in AMOUNTS:
-            return Label(unit=shared(self.items, [term.name] if term.name else plant.sellable))
+            return Label(unit=shared(self.items, items_in(term, plant)))
         return self.columns.get(term.name, Label()) if term.kind is Kind.COLUMN else Label()
+
+
+def items_in(term: Term, plant: Plant) -> list[str]:
+    """Those whose amounts a term adds up."""
+    if term.name:
+        return [term.name]
+    if term.kind is Kind.BOUGHT:
+        return sorted({offer.item for offer in plant.offers.values() if key(offer.supplier) == term.party})
+    return sorted(plant.items if term.kind in (Kind.SHIPPED, Kind.LOW_STOCK) else plant.sellable)
 
 
 def shared(units: Mapping[str, str], names: Iterable[str]) -> str:

@@ -33,6 +33,8 @@ class Kind(StrEnum):
     LATENESS = "Lateness"
     LOW_STOCK = "Low stock"
     CHANGE = "Change"
+    SHIPPED = "Shipped"
+    FREIGHT = "Freight"
     WASTE = "Waste"
     OVERTIME = "Overtime"
     HEADCOUNT = "Headcount"

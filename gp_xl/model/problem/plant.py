@@ -9,14 +9,12 @@ from typing import NamedTuple
 
 from gp_xl.model.basics.address import Cell
 from gp_xl.model.basics.series import BLANK, Series
+from gp_xl.model.basics.words import key
+from gp_xl.model.problem.geography import Geography
 from gp_xl.model.problem.orders import Agreed, OrderBook, Sale
-
-
-class Place(NamedTuple):
-    """Where work is sent: to one facility, or to a stage to be split among its facilities."""
-
-    name: str
-    is_stage: bool = False
+from gp_xl.model.problem.shop import Family, Route
+from gp_xl.model.problem.shop import Place as Place
+from gp_xl.model.problem.supply_chain import Holding, Lane, Offer, Site, Supplier
 
 
 @dataclass(frozen=True)
@@ -40,6 +38,8 @@ class Facility:
     max_count: Series = BLANK
     services_due: Series = BLANK
     columns: Mapping[str, Series] = field(default_factory=dict)
+    #: Empty unless the plant has Lanes.
+    site: str = ""
 
     def each(self, period: int) -> float | None:
         """The net capacity of one; None where there is none, or Capacity gives the total."""
@@ -98,11 +98,17 @@ class Item:
     arriving: Series = BLANK
     shelf_life: Series = BLANK
     low_stock_cost: Series = BLANK
+    disposal_cost: Series = BLANK
+    #: Whether it is in Suppliers; and whether the Stock list gives it a bound at some site.
+    is_supplied: bool = False
+    is_bounded_at_a_site: bool = False
     columns: Mapping[str, Series] = field(default_factory=dict)
 
     @cached_property
     def stocked(self) -> bool:
         """Whether any may be carried from one period to the next. Any column about stock allows that."""
+        if self.is_supplied or self.is_bounded_at_a_site:
+            return True
         bounds = (self.opening_stock, self.max_stock, self.min_stock, self.final_stock)
         return any(series.given for series in (*bounds, self.holding_cost, self.arriving, self.shelf_life))
 
@@ -137,6 +143,9 @@ class Product(Item):
     #: The columns that are named after a facility or a stage; and those named after a material or a product.
     places: Mapping[str, Place] = field(default_factory=dict)
     components: tuple[str, ...] = ()
+    family: str = ""
+    #: False for one that is only bought in.
+    is_made: bool = True
 
     def good(self, period: int) -> float:
         """The share of what is started that is made."""
@@ -236,6 +245,14 @@ class Plant:
     agreed: Mapping[str, Agreed] = field(default_factory=dict)
     #: How many periods, from the first, in which the agreed amounts cannot change.
     frozen: int = 0
+    routes: Mapping[str, Route] = field(default_factory=dict)
+    families: Mapping[str, Family] = field(default_factory=dict)
+    suppliers: Mapping[str, Supplier] = field(default_factory=dict)
+    offers: Mapping[str, Offer] = field(default_factory=dict)
+    #: With no lanes there is one site, and no `sites` or `holdings`.
+    lanes: Mapping[str, Lane] = field(default_factory=dict)
+    sites: Mapping[str, Site] = field(default_factory=dict)
+    holdings: Mapping[str, Holding] = field(default_factory=dict)
 
     @property
     def horizon(self) -> range:
@@ -250,6 +267,38 @@ class Plant:
             if facility.stage is not None:
                 stages.setdefault(facility.stage, []).append(facility.name)
         return stages
+
+    @cached_property
+    def shared_places(self) -> list[Place]:
+        """Each stage at each of its sites, whose facilities share their work."""
+        staged = (each for each in self.facilities.values() if each.stage is not None)
+        return list(dict.fromkeys(Place(each.stage or "", True, each.site) for each in staged))
+
+    @cached_property
+    def steps(self) -> dict[str, list[list[Route]]]:
+        """By product, the routes of each of its steps."""
+        steps: dict[str, dict[str, list[Route]]] = {}
+        for route in sorted(self.routes.values(), key=lambda route: key(route.name)):
+            steps.setdefault(route.product, {}).setdefault(route.step, []).append(route)
+        return {product: list(own.values()) for product, own in steps.items()}
+
+    @cached_property
+    def price_lists(self) -> dict[str, list[list[Offer]]]:
+        """By item: each supplier's prices for it, with the row that has the terms first."""
+        lists: dict[str, dict[str, list[Offer]]] = {}
+        for offer in sorted(self.offers.values(), key=lambda offer: (key(offer.terms), offer.name != offer.terms)):
+            lists.setdefault(offer.item, {}).setdefault(offer.terms, []).append(offer)
+        return {item: list(own.values()) for item, own in lists.items()}
+
+    @cached_property
+    def holdings_at(self) -> dict[tuple[str, str], Holding]:
+        """By item and site."""
+        return {(holding.item, holding.site): holding for holding in self.holdings.values()}
+
+    @cached_property
+    def geography(self) -> Geography:
+        """Where each thing can be done."""
+        return Geography(self)
 
     @cached_property
     def needed(self) -> frozenset[str]:
@@ -297,15 +346,18 @@ class Plant:
         for header, place in product.places.items():
             if product.columns[header].get(period):
                 places[place] = []
-        for place in product.routing_setups:
+        routed = [route.place for step in self.steps.get(product.name, ()) for route in step]
+        for place in (*product.routing_setups, *routed):
             places.setdefault(place, [])
         return places
 
     @cached_property
     def sellable(self) -> frozenset[str]:
-        """Finished products, and intermediates that have a Price or a Demand."""
+        """What has a Price or a Demand; and with neither, what goes into nothing and costs nothing to be rid of."""
         return frozenset(
-            p.name for p in self.products.values() if p.name not in self.needed or p.price.given or p.demand.given
+            name
+            for name, each in self.products.items()
+            if each.price.given or each.demand.given or not (name in self.needed or each.disposal_cost.given)
         )
 
     @cached_property
@@ -330,4 +382,7 @@ class Plant:
         """The facilities that a place stands for; None is the whole plant."""
         if place is None:
             return list(self.facilities)
-        return self.stages[place.name] if place.is_stage else [place.name]
+        if not place.is_stage:
+            return [place.name]
+        members = self.stages[place.name]
+        return [name for name in members if self.facilities[name].site == place.site] if place.site else members

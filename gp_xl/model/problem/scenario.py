@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from gp_xl.model.basics.address import Cell
 from gp_xl.model.basics.errors import Problem
+from gp_xl.model.basics.words import rounded
 from gp_xl.model.problem.accounts import Account, Transaction
 from gp_xl.model.problem.formula_sheet import FormulaSheet
 from gp_xl.model.problem.goals import Goal, Limit, Settings, Slot, periods_of
@@ -82,6 +83,13 @@ class Model:
             for slot in self.slots(goal):
                 levels.setdefault(goal.level(slot.at), []).append(slot)
         return dict(sorted(levels.items()))
+
+    def divisor(self, slot: Slot, target: float) -> float:
+        """What a goal's deviation is divided by before it is weighed."""
+        worst = self.goals[slot.name].worst_acceptable.at(slot.at)
+        if worst is not None:
+            return rounded(abs(worst - target), 100 * abs(target)) or 1.0
+        return abs(target) if self.settings.percent and target else 1.0
 
     def priorities(self, goal: str) -> set[int]:
         """One, unless the goal's priority is given by period."""

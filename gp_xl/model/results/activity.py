@@ -26,6 +26,11 @@ def accrue(totals: list[float], rates: Rates, amounts: Sequence[float]) -> None:
         totals[period] += rates[period] * amount
 
 
+def _added_up(amounts: Mapping[Key, list[float]], keys: Sequence[Key]) -> list[float]:
+    """The sum of some amounts in each period."""
+    return [sum(parts) for parts in zip(*(amounts[key] for key in keys), strict=True)]
+
+
 class Activity:
     """Nothing here knows of goals, or of money."""
 
@@ -46,13 +51,18 @@ class Activity:
 
     @cached_property
     def amounts(self) -> Mapping[Key, list[float]]:
-        """The plan's own amounts, and those that follow from them: each point's use, and what is bought as needed."""
+        """The plan's own amounts, and those that follow: each point's use, what is bought as needed, and totals."""
         amounts = dict(self.quantities.amounts)
         for point in self.network.points:
             amounts[point.with_kind(State.USE)] = self.taken(point, PRODUCTION)
         for purchase, point in self.network.bought_as_needed.items():
             use = amounts[point.with_kind(State.USE)]
             amounts[purchase] = list(map(operator.add, use, self.taken(point, NOT_PRODUCTION)))
+        for flow in self.network.flows.values():
+            if flow.total_of:
+                amounts[flow.key] = _added_up(amounts, flow.total_of)
+        for total in self.network.totals.values():
+            amounts[total.key] = _added_up(amounts, total.total_of)
         return amounts
 
     @cached_property
@@ -65,6 +75,19 @@ class Activity:
         """By material, in the sheet's order, and by the period of ordering."""
         totals = totals_by_name(self.amounts, FlowKind.BUY)
         return {name: totals[name] for name in self.plant.items if name in totals}
+
+    def spend(self, flow: Flow) -> list[float]:
+        """What a flow's units cost in each period. A purchase whose breaks are for several sites has its share."""
+        amounts = self.amounts[flow.key]
+        priced = flow
+        if flow.key.kind is FlowKind.BUY and flow.prices is None:
+            priced = self.network.flows.get(Key(FlowKind.ALL_BOUGHT, flow.key.name, party=flow.key.party), flow)
+        if priced.prices is None:
+            return [flow.cost.get(period) * amount for period, amount in enumerate(amounts)]
+        totals = self.amounts[priced.key]
+        return [
+            priced.prices.spend(t, totals[t]) * amounts[t] / totals[t] if totals[t] else 0.0 for t in self.plant.horizon
+        ]
 
     def missing(self, point: StockPoint) -> list[float]:
         """What a point's closing stock lacks of its Min stock, in the periods in which it may."""
@@ -171,7 +194,7 @@ class Activity:
         """The work sent to each stage, and to each facility by name."""
         # A lambda that held self would be a cycle, and keep Excel's cells alive.
         work: dict[Place, list[float]] = defaultdict(partial(zeros, len(self.plant.periods)))
-        amounts = self.quantities.amounts
+        amounts = self.amounts
         for flow in self.network.flows.values():
             for burden in flow.burdens:
                 accrue(work[burden.place], flow.per_unit(burden.rates), amounts[flow.key])

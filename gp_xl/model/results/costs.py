@@ -11,6 +11,7 @@ from gp_xl.model.results.activity import Activity, accrue, zeros
 
 HEADINGS = (
     "Materials",
+    "Ordering",
     "Making",
     "Running recipes",
     "Facilities",
@@ -21,6 +22,8 @@ HEADINGS = (
     "Layoffs",
     "Setups",
     "Holding stock",
+    "Freight",
+    "Disposal",
     "Low stock",
     "Late deliveries",
 )
@@ -28,7 +31,19 @@ HEADINGS = (
 _FLOW_HEADINGS: dict[FlowKind | State, str] = {
     FlowKind.BUY: "Materials",
     FlowKind.MAKE: "Making",
+    FlowKind.ROUTE: "Making",
     FlowKind.RECIPE: "Running recipes",
+    FlowKind.SHIP: "Freight",
+    FlowKind.WASTE: "Disposal",
+}
+#: The same for a charge in each period in which anything flows.
+_FIXED_HEADINGS: dict[FlowKind | State, str] = {
+    FlowKind.MAKE: "Setups",
+    FlowKind.FAMILY: "Setups",
+    FlowKind.ORDER: "Ordering",
+    FlowKind.SHIP: "Freight",
+    FlowKind.LANE: "Freight",
+    FlowKind.DISPATCH: "Fixed costs",
 }
 
 
@@ -62,7 +77,9 @@ def _goods_charges(activity: Activity) -> Iterator[_Charge]:
         if flow.cost.given:
             yield _Charge(_FLOW_HEADINGS[flow.key.kind], flow.cost, amounts)
         if flow.lot.fixed_charge.given:
-            yield _Charge("Setups", flow.lot.fixed_charge, _ones_where_positive(amounts))
+            yield _Charge(_FIXED_HEADINGS[flow.key.kind], flow.lot.fixed_charge, _ones_where_positive(amounts))
+        if flow.prices is not None:
+            yield _Charge("Materials", Series.constant(1.0, None, len(amounts)), activity.spend(flow))
         if flow.may_be_late:
             yield _Charge("Late deliveries", flow.late_cost, activity.owed[flow.key])
     for point in activity.network.points.values():

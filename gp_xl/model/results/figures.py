@@ -158,7 +158,7 @@ class Figures(Activity):
         excess = _positive(miss - goal.allowance(slot.at, target), size)
         weights = goal.weights(slot.at)
         weight = weights.over if over > 0 else weights.under
-        penalty = weight * excess / self.model.settings.divisor(target)
+        penalty = weight * excess / self.model.divisor(slot, target)
         actual = rounded(actual, size) if under or over else target
         return GoalResult(slot, target, actual, under, over, miss, excess, penalty, blank=found is None)
 
@@ -169,9 +169,9 @@ class Figures(Activity):
         return GoalTotal(name, parts, goal.measure.is_share, is_ratio=goal.measure.bottom is not None)
 
     def achievement(self, priority: int) -> float:
-        """What a level minimises: the sum of its goals' penalties, or in a balanced one the largest."""
+        """What a level minimises: the sum of its goals' penalties, the largest, or a share of each."""
         penalties = [self.goal(slot).penalty for slot in self.model.levels[priority]]
-        return rounded(max(penalties) if self.model.settings.balanced else sum(penalties))
+        return rounded(self.model.settings.achievement(penalties))
 
     def limit(self, slot: Slot) -> LimitResult:
         """How near one limit is in one period, or over the horizon."""

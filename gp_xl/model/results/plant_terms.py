@@ -32,7 +32,7 @@ def _flowing(activity: Activity, flows: Iterable[Flow], span: range) -> Parts:
 
 def _made(activity: Activity, term: Term, span: range) -> Parts:
     """A product's make flows."""
-    return _flowing(activity, activity.network.matching(FlowKind.MAKE, term.name), span)
+    return _flowing(activity, activity.network.counted(FlowKind.MAKE, term), span)
 
 
 def _production(activity: Activity, term: Term, span: range) -> Parts:
@@ -48,12 +48,12 @@ def _sold(activity: Activity, term: Term, span: range) -> Parts:
 
 def _bought(activity: Activity, term: Term, span: range) -> Parts:
     """A material's purchases."""
-    return _flowing(activity, activity.network.matching(FlowKind.BUY, term.name), span)
+    return _flowing(activity, activity.network.counted(FlowKind.BUY, term), span)
 
 
 def _waste(activity: Activity, term: Term, span: range) -> Parts:
     """What is thrown away of an item, or of all."""
-    return _flowing(activity, activity.network.matching(FlowKind.WASTE, term.name), span)
+    return _flowing(activity, activity.network.counted(FlowKind.WASTE, term), span)
 
 
 def _used(activity: Activity, term: Term, span: range) -> Parts:
@@ -97,7 +97,7 @@ def _lateness(activity: Activity, term: Term, span: range) -> Parts:
 
 def _low_stock(activity: Activity, term: Term, span: range) -> Parts:
     """What is missing from Min stock at each period's end."""
-    for point in activity.network.with_low_stock(term.name):
+    for point in activity.network.with_low_stock(term.name, term.site):
         yield from _within(activity.missing(point), span)
 
 
@@ -112,10 +112,24 @@ def _change(activity: Activity, term: Term, span: range) -> Parts:
                 yield -min(agreed, planned[period])
 
 
+def _shipped(activity: Activity, term: Term, span: range) -> Parts:
+    """What leaves a site by its lanes."""
+    return _flowing(activity, activity.network.counted(FlowKind.SHIP, term), span)
+
+
+def _freight(activity: Activity, term: Term, span: range) -> Parts:
+    """Each shipment at its cost, and the lanes' fixed costs."""
+    for flow in (*activity.network.matching(FlowKind.SHIP), *activity.network.matching(FlowKind.LANE)):
+        for period in span:
+            amount = activity.amounts[flow.key][period]
+            if amount > 0:
+                yield flow.cost.get(period) * amount + flow.lot.fixed_charge.get(period)
+
+
 def _stock(activity: Activity, term: Term, span: range) -> Parts:
-    """What is in stock at the span's end."""
-    for point in activity.network.points_of(term.name):
-        yield activity.amounts[point.key][span[-1]]
+    """What is in stock at the span's end, times its figure in a column if one is named."""
+    for point, figures in activity.network.stocks_in(term):
+        yield activity.amounts[point.key][span[-1]] * (figures.get(span[-1]) if term.column else 1.0)
 
 
 def _load(activity: Activity, term: Term, span: range) -> Parts:
@@ -187,6 +201,8 @@ PLANT_TERMS: Mapping[Kind, Callable[[Activity, Term, range], Parts]] = exhaustiv
         Kind.LATENESS: _lateness,
         Kind.LOW_STOCK: _low_stock,
         Kind.CHANGE: _change,
+        Kind.SHIPPED: _shipped,
+        Kind.FREIGHT: _freight,
         Kind.STOCK: _stock,
         Kind.LOAD: _load,
         Kind.OVERTIME: _overtime,

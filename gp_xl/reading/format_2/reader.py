@@ -119,6 +119,11 @@ class Format2Lists:
         if DEMAND in lists:
             apply_demand(lists[DEMAND], products, calendar, fields)
 
+    @property
+    def records(self) -> Mapping[TableKind, Mapping[str, Record]]:
+        """Its lists have no rows of their own."""
+        return {}
+
     def completed(self, plant: Plant) -> Plant:
         """The plant, with no demand for the products that Demand leaves out."""
         if DEMAND not in self._lists:

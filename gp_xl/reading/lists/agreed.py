@@ -103,7 +103,9 @@ class AgreedLines:
 
 def _columns_for(plant: Plant, item: str, layout: Layout) -> list[str]:
     """Of Make and Buy, those that the item can have and the list speaks of. A plain Quantity is the first."""
-    possible = [MAKE] if item in plant.products else [BUY]
+    is_made = item in plant.products and plant.products[item].is_made
+    is_bought = item in plant.materials or plant.items[item].is_supplied
+    possible = [column for column, applies in ((MAKE, is_made), (BUY, is_bought)) if applies]
     if not layout.all(MAKE, BUY):
         return possible[:1]
     return [each for each in possible if layout.one(each)]

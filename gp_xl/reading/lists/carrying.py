@@ -12,6 +12,8 @@ from gp_xl.reading.lists.vocabulary import (
     CANCELLED,
     CUSTOMER,
     ELSE_PERIOD,
+    MAX_STOCK,
+    MIN_STOCK,
     NAME,
     ORDER,
     PER,
@@ -28,7 +30,7 @@ from gp_xl.reading.lists.vocabulary import (
 
 def filled_in(rows: list[ListRow], layout: Layout) -> list[ListRow]:
     """The rows that are lines, each with what a heading or a first line says for it."""
-    figures = {profile.number for profile in (*layout.figures, *layout.all(SETUP))}
+    figures = {profile.number for profile in (*layout.figures, *layout.all(SETUP, MIN_STOCK, MAX_STOCK))}
     item = layout.number(PRODUCT)
     subject = layout.subject_number
     carry = _Carry(rows, layout)

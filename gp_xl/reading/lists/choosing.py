@@ -29,6 +29,7 @@ class KnownNames:
     periods: Collection[str]
     #: The columns of the plan's own tables that give other names.
     codes: Sequence[tuple[Table, TypedColumn]]
+    has_lanes: bool = False
 
 
 def choose_names(layout: Layout, meaning: str, names: Names, headers: Collection[str]) -> None:

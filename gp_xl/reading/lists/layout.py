@@ -17,10 +17,12 @@ from gp_xl.reading.lists.vocabulary import (
     BUY,
     CANCELLED,
     COMPONENT,
+    COST,
     CUSTOMER,
     DELIVERED,
     ELSE_PERIOD,
     FACILITY,
+    FROM,
     IGNORE,
     LEVEL,
     MAKE,
@@ -36,8 +38,11 @@ from gp_xl.reading.lists.vocabulary import (
     RATE,
     SITE,
     STATUS,
+    STEP,
     STRUCTURE_ROLES,
+    SUPPLIER,
     TIME,
+    TO,
     YEAR,
     read_header,
 )
@@ -46,7 +51,11 @@ from gp_xl.reading.tables.vocabulary import split_unit
 SWAPPED, AS_SHOWN = "day and month swapped", "as shown"
 PER_PARENT, PER_TOP = "per parent", "per top item"
 #: What may stand in brackets after a meaning.
-_OPTIONS = {PERIOD: (*(order.value for order in DateOrder), SWAPPED, AS_SHOWN), QUANTITY: (PER_PARENT, PER_TOP)}
+_OPTIONS = {
+    PERIOD: (*(order.value for order in DateOrder), SWAPPED, AS_SHOWN),
+    QUANTITY: (PER_PARENT, PER_TOP),
+    "Lead time": ("days", "weeks"),
+}
 #: The meanings that several columns may have at once.
 _SHARED = (STATUS, CANCELLED, ACTIVE, ACROSS, PAST_DUE, ELSE_PERIOD, SITE, CUSTOMER, ORDER, IGNORE)
 _FIGURES = (QUANTITY, OPEN, MAKE, BUY, TIME, RATE, ACROSS, PAST_DUE)
@@ -76,7 +85,9 @@ class Layout:
     @property
     def choices(self) -> list[str]:
         """All that a column of this list may mean."""
-        names = ["Item" if each == PRODUCT and self.frame.kind.name == "Item" else each for each in MEANINGS[self.role]]
+        names = [
+            "Item" if each == PRODUCT and self.frame.kind.name != PRODUCT else each for each in MEANINGS[self.role]
+        ]
         return [*names, IGNORE]
 
     def _take(self, profile: Profile, answer: Answer) -> None:
@@ -163,7 +174,7 @@ class Layout:
     @property
     def figures(self) -> list[Profile]:
         """The columns that hold the lines' amounts."""
-        return self.all(*_FIGURES)
+        return self.all(*_FIGURES, *([COST] if self.role in ("suppliers", "lanes") else []))
 
     def box(self, profiles: Iterable[Profile]) -> list[Box]:
         """The cells under these headers."""
@@ -190,12 +201,15 @@ class Layout:
         idle = (IGNORE, *self.not_applied, *([ORDER] if self.role == "receipts" else []))
         used = [profile for profile in self.profiles if self.meanings.get(profile, IGNORE) not in idle]
         used += [profile for profile in (*self.dormant, *self.rivals) if profile not in used]
-        names = self.one(PRODUCT) or self.profiles[0]
+        names = self.one(FROM) or self.one(PRODUCT) or self.profiles[0]
         table = Table(self.frame, {self.frame.kind.name: names.column}, rows=[row.number for row in self.rows])
         table.others = [profile.column for profile in used if profile is not names]
         table.words = {profile.number for profile in used if not profile.is_numeric}
         table.words |= {
-            profile.number for profile in self.all(PRODUCT, COMPONENT, FACILITY, PERIOD, LEVEL, SITE, ORDER, CUSTOMER)
+            profile.number
+            for profile in self.all(
+                PRODUCT, COMPONENT, FACILITY, PERIOD, LEVEL, SITE, ORDER, CUSTOMER, STEP, SUPPLIER, FROM, TO
+            )
         }
         return table
 

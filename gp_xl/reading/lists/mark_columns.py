@@ -19,7 +19,9 @@ from gp_xl.reading.lists.vocabulary import (
     FIRST,
     IGNORE,
     LATE_COST,
+    MAX_STOCK,
     MEANINGS,
+    MIN_STOCK,
     MISPLACED,
     OPEN,
     OPEN_LINE,
@@ -134,6 +136,6 @@ def settle_labels(layout: Layout) -> None:
                 layout.give(profile, SITE)
         else:
             layout.give_first(layout.saying(meaning), meaning)
-    for profile in layout.saying(MISPLACED):
+    for profile in layout.saying(MISPLACED, MIN_STOCK, MAX_STOCK):
         message = f"{profile.quoted} has no effect in this list. For that, make it a column of Products or Materials."
         layout.questions.notes.warn(profile.cell, message, prominent=True)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from gp_xl.reading.lists.choosing import KnownNames, choose, choose_names
+from gp_xl.reading.lists.choosing import KnownNames, choose, choose_figures, choose_names
 from gp_xl.reading.lists.date_columns import choose_period
 from gp_xl.reading.lists.grids import is_dated_header, may_head_a_period, settle_grid
 from gp_xl.reading.lists.layout import Layout
@@ -10,6 +10,8 @@ from gp_xl.reading.lists.mark_columns import settle_labels, settle_marks
 from gp_xl.reading.lists.quantity_columns import ask_about_the_rest, choose_any_quantity, choose_quantity
 from gp_xl.reading.lists.vocabulary import (
     ACROSS,
+    MAX_STOCK,
+    MIN_STOCK,
     NAME,
     OPEN,
     PERIOD,
@@ -26,6 +28,8 @@ def settle_amounts(layout: Layout, known: KnownNames) -> None:
         return
     if layout.role == "stock":
         choose_quantity(layout)
+        if known.has_lanes:
+            choose_figures(layout, MIN_STOCK, MAX_STOCK)
     elif _is_grid(layout, known):
         settle_marks(layout)
         choose(layout, YEAR)

@@ -80,6 +80,10 @@ class Names:
             self._found[value] = self._search(key(as_text(value)))
         return self._found[value]
 
+    def exactly(self, value: Value) -> str | None:
+        """The name that differs from a cell's only in case and spacing."""
+        return self._exact.get(key(as_text(value)))
+
     def _plain(self, text: str) -> str | None:
         """The name that has this very spelling."""
         return self._exact.get(text) or self._other.get(_unpadded(text))

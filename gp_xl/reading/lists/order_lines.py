@@ -15,6 +15,7 @@ from gp_xl.reading.lists.amounts import figure_in
 from gp_xl.reading.lists.answers import OR_MATCH
 from gp_xl.reading.lists.layout import Layout
 from gp_xl.reading.lists.placing import Placed, Placing
+from gp_xl.reading.lists.site_finder import SiteFinder
 from gp_xl.reading.lists.tally import Addend
 from gp_xl.reading.lists.vocabulary import CUSTOMER, IGNORE, LATE_COST, ORDER, PRICE, PRIORITY, SITE
 from gp_xl.reading.residues import is_residue
@@ -31,7 +32,7 @@ class OrderLine(NamedTuple):
     addend: Addend
 
 
-def read_order_lines(lists: Sequence[Placing], fields: Fields) -> list[OrderLine]:
+def read_order_lines(lists: Sequence[Placing], sites: SiteFinder, fields: Fields) -> list[OrderLine]:
     """Those of the lists of orders. With none, those of a forecast that is firm, or says whom or where it is for."""
     chosen = [each for each in lists if each.lines.layout.role == "orders"]
     chosen = chosen or [each for each in lists if each.is_firm or each.lines.layout.all(CUSTOMER, SITE)]
@@ -39,7 +40,7 @@ def read_order_lines(lists: Sequence[Placing], fields: Fields) -> list[OrderLine
         chosen = list(lists)  # Forecasts add up, so the lines of one would pass for the rest of another.
     lines: list[OrderLine] = []
     for placing in chosen:
-        reader = _LineReader(placing, fields)
+        reader = _LineReader(placing, sites, fields)
         lines += map(reader.line, placing.placed)
     return _without_dust(_net_of_returns(lines))
 
@@ -53,15 +54,16 @@ def parties_in(lists: Iterable[Placing]) -> frozenset[str]:
 class _LineReader:
     """Reads the columns beside a line's product, period and quantity."""
 
-    def __init__(self, placing: Placing, fields: Fields) -> None:
+    def __init__(self, placing: Placing, sites: SiteFinder, fields: Fields) -> None:
         layout = self._layout = placing.lines.layout
+        self._sites = sites
         self._fields = fields
         self._is_firm = placing.is_firm
-        self._labels = {meaning: layout.number(meaning) for meaning in (ORDER, CUSTOMER, SITE)}
+        self._labels = {meaning: layout.number(meaning) for meaning in (ORDER, CUSTOMER)}
         self._figures = {meaning: layout.number(meaning) for meaning in _RULES if meaning not in layout.not_applied}
         self._texts: dict[Value, str] = {}
-        if self._figures.get(PRICE):
-            _ask_about_prices(layout)
+        if PRICE in self._figures:
+            ask_about_prices(layout, PRICE)
 
     def line(self, placed: Placed) -> OrderLine:
         """A price and a late cost are for one of the line's own unit, such as a dozen."""
@@ -75,7 +77,7 @@ class _LineReader:
             line.cell,
             number=self._label(ORDER, cells),
             customer=self._label(CUSTOMER, cells),
-            site=self._label(SITE, cells),
+            site=self._sites.site(self._layout, line.row),
             price=price and rounded(price / placed.addend.scale),
             late_cost=late_cost and rounded(late_cost / placed.addend.scale),
             priority=self._figure(PRIORITY, cells, line.cell),
@@ -104,10 +106,11 @@ class _LineReader:
         return figure.value if figure else None
 
 
-def _ask_about_prices(layout: Layout) -> None:
-    """A price is not what a line brings in if it is in another currency, before a discount, or for many units."""
-    price = layout.one(PRICE)
-    assert price is not None
+def ask_about_prices(layout: Layout, meaning: str) -> None:
+    """A price is not what is paid if it is in another currency, before a discount, or for many units."""
+    price = layout.one(meaning)
+    if price is None:
+        return
     fix = f"Add a column of net prices for one unit, in one currency. {OR_MATCH} that this one is to be ignored."
     for profile in layout.free():
         words = set(profile.header.words)

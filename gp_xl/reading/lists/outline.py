@@ -11,28 +11,36 @@ from gp_xl.reading.lists.carrying import filled_in
 from gp_xl.reading.lists.layout import Layout
 from gp_xl.reading.lists.names import Names
 from gp_xl.reading.lists.profile import ListRow, Profile
+from gp_xl.reading.lists.row_figures import continued
 from gp_xl.reading.lists.totals import Totals, figures_of, run_adding_up_to
 from gp_xl.reading.lists.vocabulary import (
     CUSTOMER,
     DATED_ROLES,
+    FROM,
     IGNORE,
     ORDER,
     PERIOD,
     PRODUCT,
     SITE,
+    SUPPLIER,
 )
 
 #: The column in which a line has its period, where that stood above or below its item in the item's own column.
 FOLDED = -1
+#: For the lists whose figures add up to nothing: the columns in which a blank continues the row above.
+_CARRIED = {"suppliers": (SUPPLIER, PRODUCT), "lanes": (FROM,)}
 
 
 def lines_of(layout: Layout, names: Names) -> list[ListRow]:
     """The rows that are lines, each complete in itself. `names` are the plan's items."""
-    rows = Totals(layout, names).other_rows()
-    items = layout.one(PRODUCT)
-    if layout.role in DATED_ROLES and items is not None:
-        rows = _unfolded(rows, layout, items, names)
-    lines = filled_in(rows, layout)
+    if layout.role in _CARRIED:
+        lines = continued(layout, _CARRIED[layout.role])
+    else:
+        rows = Totals(layout, names).other_rows()
+        items = layout.one(PRODUCT)
+        if layout.role in DATED_ROLES and items is not None:
+            rows = _unfolded(rows, layout, items, names)
+        lines = filled_in(rows, layout)
     _refuse_errors(lines, layout)
     return lines
 

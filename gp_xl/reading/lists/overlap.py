@@ -7,13 +7,14 @@ from collections.abc import Collection, Iterable
 from gp_xl.cells.table import Table, Tables
 from gp_xl.model.basics.errors import Notes
 from gp_xl.model.basics.words import key
-from gp_xl.model.format.columns import FACILITIES, MATERIALS, PERIODS, PRODUCTS, RECIPES
+from gp_xl.model.format.columns import FACILITIES, MATERIALS, PERIODS, PRODUCTS, RECIPES, SITES
 from gp_xl.reading.recipes import Draft, read_drafts
 from gp_xl.reading.tables.fields import Fields
 from gp_xl.reading.tables.vocabulary import word
 
 DRAWN_ON = "the plan's input formulas already draw on it"
 NAMES_NONE = "it names none of the plan's products"
+NAMES_NO_SITE = "it names none of the plan's sites"
 PASSED_OVER = "a list is passed over"
 
 
@@ -47,6 +48,21 @@ class ItemNames:
         return (key(product), key(item)) in self._taken
 
 
+def stores_in(tables: Tables) -> list[str]:
+    """The sites that Facilities and Sites name, each as it is first spelt."""
+    sites: dict[str, str] = {}
+    for table in (tables[kind] for kind in (FACILITIES, SITES) if kind in tables):
+        for site in filter(None, (table.text(row, "Site") for row in table.rows)):
+            sites.setdefault(key(site), site)
+    return list(sites.values())
+
+
+def stages_in(tables: Tables) -> dict[str, str]:
+    """Each facility's Stage, as typed."""
+    table = tables.get(FACILITIES)
+    return {table.text(row, "Facility"): table.text(row, "Stage") for row in table.rows} if table else {}
+
+
 def item_names(tables: Tables) -> ItemNames:
     """The names, read ahead of the tables themselves. Faults in Recipes are reported later, and not here."""
     return ItemNames(tables, read_drafts(tables.get(RECIPES), Fields((), Notes()), 1).values())
@@ -69,10 +85,7 @@ def figure_stated(header: str, named: Collection[str], tables: Tables, in_rows: 
 def needs_stated(pairs: Iterable[tuple[str, str]], names: ItemNames, tables: Tables, by_stage: bool) -> str:
     """Why a bill or a routing is passed over, given each product and what it takes. A routing is `by_stage` too."""
     headed = {key(column.name) for column in tables[PRODUCTS].others} if PRODUCTS in tables else set()
-    facilities = tables.get(FACILITIES) if by_stage else None
-    stages = {}
-    if facilities is not None:
-        stages = {key(facilities.text(row, "Facility")): facilities.text(row, "Stage") for row in facilities.rows}
+    stages = {key(name): stage for name, stage in stages_in(tables).items()} if by_stage else {}
     for product, subject in pairs:
         for each in (key(subject), key(stages.get(key(subject), ""))):
             if each in headed or names.takes(product, each):

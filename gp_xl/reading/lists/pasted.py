@@ -11,18 +11,22 @@ from gp_xl.model.basics.words import closest, key, quote
 from gp_xl.reading.lists.agreed import settle_agreed
 from gp_xl.reading.lists.answers import OR_MATCH, Answers, Questions
 from gp_xl.reading.lists.choosing import KnownNames
+from gp_xl.reading.lists.lanes import settle_lanes
 from gp_xl.reading.lists.layout import Layout
 from gp_xl.reading.lists.meanings import settle_amounts
 from gp_xl.reading.lists.names import Names, code_and_name
 from gp_xl.reading.lists.outline import lines_of
 from gp_xl.reading.lists.profile import ListRow
 from gp_xl.reading.lists.structure_meanings import settle_bill, settle_routing
+from gp_xl.reading.lists.suppliers import settle_suppliers
 from gp_xl.reading.lists.vocabulary import (
     ACROSS,
     BUY,
     COMPONENT,
+    COST,
     FACILITY,
     FIRST,
+    FROM,
     LEVEL,
     MAKE,
     MEANINGS,
@@ -33,14 +37,22 @@ from gp_xl.reading.lists.vocabulary import (
     QUANTITY,
     RATE,
     STATUS,
-    STEP,
+    SUPPLIER,
     TIME,
+    TO,
     VERSION,
     state_of,
 )
 from gp_xl.reading.tables.vocabulary import split_unit
 
 _UNMATCHED = "a row of Columns matches nothing"
+_SETTLERS = {
+    "bill": settle_bill,
+    "routing": settle_routing,
+    "agreed": settle_agreed,
+    "suppliers": settle_suppliers,
+    "lanes": settle_lanes,
+}
 
 
 class Pasted:
@@ -92,14 +104,7 @@ class Pasted:
     def settle(self, known: KnownNames) -> None:
         """Give each column its meaning, and then sort the rows into lines and the rest."""
         layout = self.layout
-        if layout.role == "bill":
-            settle_bill(layout, known)
-        elif layout.role == "routing":
-            settle_routing(layout, known)
-        elif layout.role == "agreed":
-            settle_agreed(layout, known)
-        else:
-            settle_amounts(layout, known)
+        _SETTLERS.get(layout.role, settle_amounts)(layout, known)
         self.is_whole = self._has_its_columns()
         if self.is_whole:
             self.lines = lines_of(layout, known.items)
@@ -111,6 +116,8 @@ class Pasted:
         structures: dict[str, Mapping[str, tuple[str, ...]]] = {
             "bill": {kind.name: (PRODUCT, LEVEL), COMPONENT: (COMPONENT, ACROSS), QUANTITY: (QUANTITY, ACROSS)},
             "routing": {kind.name: (PRODUCT,), FACILITY: (FACILITY, ACROSS), TIME: (TIME, RATE, ACROSS)},
+            "suppliers": {SUPPLIER: (SUPPLIER,), kind.name: (PRODUCT,), COST: (COST,)},
+            "lanes": {FROM: (FROM,), TO: (TO, ACROSS), COST: (COST, ACROSS)},
             "agreed": {kind.name: (PRODUCT,), MAKE: (MAKE, BUY, QUANTITY, ACROSS)},
         }
         needed = structures.get(layout.role, amounts)
@@ -137,7 +144,7 @@ class Pasted:
                 questions.guess(profile.typed, "" if undecided else layout.means(profile), layout.choices)
         for profile in (each for each in layout.all(*layout.not_applied) if each.values):
             meaning = layout.meanings[profile]
-            if key(profile.column.name) == key(meaning) and meaning != STEP:
+            if key(profile.column.name) == key(meaning):
                 instead = " The product's own counts." if meaning != PRIORITY else ""
                 self.notes.warn(profile.cell, f"A line's {meaning} has no effect on the plan.{instead}", prominent=True)
         self._note_unmatched()

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from gp_xl.model.basics.series import BLANK, Series
 from gp_xl.model.basics.words import exact, key, listing
+from gp_xl.model.problem.geography import ANYWHERE
 from gp_xl.model.problem.orders import Order, Sale
 from gp_xl.model.problem.plant import Plant, Product
 from gp_xl.model.problem.scenario import Model, Typed
@@ -83,8 +84,9 @@ def _traits_of(model: Model) -> list[_Traits]:
         who = (order.customer, order.number) if named else ("", "")
         if who not in parties:
             parties[who] = frozenset(each for each in map(key, who) if each in named)
+        site = model.plant.geography.destination(order) if model.plant.lanes else ANYWHERE
         priority = order.priority if order.priority in served else None
-        traits.append(_Traits(parties[who], "", order.price, order.late_cost, priority))
+        traits.append(_Traits(parties[who], site, order.price, order.late_cost, priority))
     return traits
 
 
@@ -176,7 +178,7 @@ class _SaleMaker:
     def _name(self, traits: _Traits, is_alone: bool) -> str:
         """Such as `Chair (Acme, at 45)`."""
         parts = [listing(sorted(self._spelt(traits.parties)))] if traits.parties else []
-        if traits.site:
+        if traits.site and key(traits.site) not in traits.parties:
             parts.append(traits.site)
         if traits.price is not None:
             parts.append(f"at {exact(traits.price)}")

@@ -11,7 +11,8 @@ from gp_xl.model.basics.address import Cell
 from gp_xl.model.basics.errors import Notes
 from gp_xl.model.basics.series import Series
 from gp_xl.model.basics.words import key
-from gp_xl.model.format.columns import FACILITIES, MATERIALS, PERIODS, PRODUCTS
+from gp_xl.model.format.columns import FACILITIES, MATERIALS, PERIODS, PRODUCTS, ROUTES
+from gp_xl.model.format.declarations import TableKind
 from gp_xl.model.problem.orders import OrderBook
 from gp_xl.model.problem.plant import Plant
 from gp_xl.model.problem.reconciliation import Reconciliation
@@ -20,6 +21,7 @@ from gp_xl.reading.calendar.calendar import Calendar
 from gp_xl.reading.calendar.dates import DateOrder
 from gp_xl.reading.calendar.settings import Mention
 from gp_xl.reading.lists.agreed import AgreedLines
+from gp_xl.reading.lists.alternatives import RouteDraft, alternatives, route_drafts, take_varied_times
 from gp_xl.reading.lists.amounts import ItemUnits
 from gp_xl.reading.lists.answers import MATCH, OR_MATCH, Answers
 from gp_xl.reading.lists.bill import Bill
@@ -33,18 +35,22 @@ from gp_xl.reading.lists.needs import pairs_of, set_columns
 from gp_xl.reading.lists.order_lines import OrderLine, parties_in, read_order_lines
 from gp_xl.reading.lists.overlap import (
     DRAWN_ON,
+    NAMES_NO_SITE,
     NAMES_NONE,
     PASSED_OVER,
     ItemNames,
     figure_stated,
     item_names,
     needs_stated,
+    stages_in,
+    stores_in,
 )
 from gp_xl.reading.lists.pasted import Pasted
 from gp_xl.reading.lists.placing import Placing
 from gp_xl.reading.lists.pooling import with_pools
 from gp_xl.reading.lists.routing import Routing
-from gp_xl.reading.lists.supply import apply_receipts, apply_stock, ask_about_other_items
+from gp_xl.reading.lists.supply import ask_about_other_items
+from gp_xl.reading.lists.supply_chain import SupplyChain
 from gp_xl.reading.lists.tally import Sums, Tally
 from gp_xl.reading.lists.vocabulary import COMPONENT, IGNORE, NAME, PRODUCT
 from gp_xl.reading.precedents import Precedents
@@ -56,7 +62,7 @@ from gp_xl.reading.tables.units import Thing
 _STANDS_FOR = {"orders": "Demand", "forecast": "Demand", "stock": "Opening stock", "receipts": "Arriving"}
 
 
-_REPORTED_ORDER = (*_STANDS_FOR, "bill", "routing", "agreed")
+_REPORTED_ORDER = (*_STANDS_FOR, "bill", "routing", "suppliers", "lanes", "agreed")
 
 
 class Lists(Protocol):
@@ -71,6 +77,10 @@ class Lists(Protocol):
         fields: Fields,
     ) -> None:
         """Write the lists' figures into the records. `loads` has what each place's load is measured with."""
+
+    @property
+    def records(self) -> Mapping[TableKind, Mapping[str, Record]]:
+        """The lines that are rows of their own, which Periods may vary once they have been applied."""
 
     def completed(self, plant: Plant) -> Plant:
         """The plant, with what follows for the items that the lists do not name."""
@@ -110,6 +120,8 @@ class ListReader:
         self._agreed: list[Placing] = []
         self._agreed_lines: AgreedLines | None = None
         self._orders: list[OrderLine] = []
+        self._routes: list[RouteDraft] = []
+        self._chain = SupplyChain(stores_in(tables))
         self._has_start = False
         #: The order of day and month that the lists agree on, if they show one.
         self.order: DateOrder | None = None
@@ -119,6 +131,7 @@ class ListReader:
         ignored = [frame for frame in frames if answers.ignores(frame.grid.name, frame.kind)]
         self._all = [Pasted(frame, answers) for frame in frames if frame not in ignored]
         self._all.sort(key=lambda pasted: pasted.layout.role != "bill")
+        self.known = replace(self.known, has_lanes=any(each.layout.role == "lanes" for each in self._all))
         for pasted in self._all:
             pasted.teach(self.known)
         for pasted in self._all:
@@ -156,6 +169,8 @@ class ListReader:
         boxes = layout.box(layout.figures or layout.profiles)
         if any(self._drawn.reach(layout.frame.grid.name, box) for box in boxes):
             return DRAWN_ON
+        if layout.role == "lanes":
+            return NAMES_NO_SITE if is_shared() and not self._chain.names_a_store(layout) else ""
         if layout.rows and not self._names_ours(pasted) and (self._is_no_list(pasted) or is_shared()):
             return NAMES_NONE
         return ""
@@ -169,6 +184,9 @@ class ListReader:
         if layout.role == "routing":
             places = NameFinder(self.known.places, layout.questions)
             return self._read_routing(pasted, Routing(layout, pasted.lines, finder, places, fields), leave_out, why)
+        if layout.role in ("suppliers", "lanes"):
+            self._tallies[pasted] = self._chain.read(pasted, finder, fields, counts=not why)
+            return why
         return self._read_amounts(pasted, finder, fields, leave_out, why)
 
     def _read_amounts(self, pasted: Pasted, finder: NameFinder, fields: Fields, leave_out: bool, why: str) -> str:
@@ -239,7 +257,7 @@ class ListReader:
         frame = pasted.frame
         self._passed_over.add(pasted)
         self._tallies.setdefault(pasted, Tally()).leave_all("passed over", frame.title)
-        fix = MATCH if why in (DRAWN_ON, NAMES_NONE) else f"To use it, clear that. {OR_MATCH}"
+        fix = MATCH if why in (DRAWN_ON, NAMES_NONE, NAMES_NO_SITE) else f"To use it, clear that. {OR_MATCH}"
         message = f"This {frame.kind.title} table is passed over, because {why}. {fix} that it is to be ignored."
         self._notes.caution(frame.title, message, PASSED_OVER)
         pasted.layout.questions.guess("", IGNORE, (IGNORE,), f"This list is passed over, because {why}.")
@@ -267,25 +285,54 @@ class ListReader:
         calendar: Calendar,
         fields: Fields,
     ) -> None:
-        """Write the lists' figures into the records, and hand on the notes of the lists that count."""
+        """Write the lists' figures into the records."""
         products |= {key(name): Record(name, cell) for name, cell in self._subassemblies.items()}
         items = {**products, **materials}
         units = ItemUnits(self._declared_units(), fields)
-        columns, setups = Sums[tuple[str, str]](), Sums[tuple[str, str]]()
-        apply_stock(self._stock, items, len(calendar), units, fields)
+        order = self.order or DateOrder.DAY_FIRST
+        holdings = self._chain.holdings_of(items, units, fields)
+        holdings.add_stock(self._stock, len(calendar))
+        columns: Sums[tuple[str, str]] = Sums()
         for bill in self._bills:
-            bill.add_to(columns, calendar, units, self.order or DateOrder.DAY_FIRST)
-        for routing in self._routings:
-            routing.add_to(columns, setups, loads, units)
+            bill.add_to(columns, calendar, units, order)
+        self._apply_routings(columns, products, loads, units, len(calendar), fields)
         set_columns(columns, products, len(calendar), fields)
-        for product, place in setups:
-            total = setups.settle((product, place), fields.units)
-            products[key(product)].setups[place] = Series.constant(*total, len(calendar))
         if self._demand:
             apply_demand(self._demand, products, calendar, units, fields, self._has_start)
-            self._orders = read_order_lines(self._demand, fields)
-        apply_receipts(self._receipts, items, calendar, units, fields)
+            self._orders = read_order_lines(self._demand, self._chain.sites, fields)
+        holdings.add_receipts(self._receipts, calendar)
+        self._chain.place(calendar, order, units)
         self._agreed_lines = AgreedLines(self._agreed, calendar, units, fields)
+
+    def _apply_routings(
+        self,
+        columns: Sums[tuple[str, str]],
+        products: Mapping[str, Record],
+        loads: Mapping[str, Thing],
+        units: ItemUnits,
+        periods: int,
+        fields: Fields,
+    ) -> None:
+        """A line with no alternative adds to the product's column for its place."""
+        setups: Sums[tuple[str, str]] = Sums()
+        lines = [line for routing in self._routings for line in routing.lines(setups, loads, units)]
+        stages = stages_in(self._tables)
+        steps = alternatives(lines, stages, self._notes)
+        for line in (each for each in lines if each.cell not in steps):
+            columns.add((line.product, line.place), line.time, line.addend)
+        self._routes = route_drafts(lines, steps, stages, periods, fields.units)
+        take_varied_times([each for each in self._routes if (each.product, each.place.name) not in columns], products)
+        for product, place in setups:
+            total = setups.settle((product, place), fields.units)
+            products[key(product)].setups[place] = Series.constant(*total, periods)
+
+    @property
+    def records(self) -> Mapping[TableKind, Mapping[str, Record]]:
+        """The lines that are rows of their own."""
+        return {ROUTES: {key(each.record.name): each.record for each in self._routes}, **self._chain.records}
+
+    def _hand_on_notes(self) -> None:
+        """Those of the lists that count."""
         for pasted in (each for each in self._all if each not in self._passed_over):
             pasted.finish()
             self._notes.take(pasted.notes)
@@ -301,9 +348,12 @@ class ListReader:
         }
 
     def completed(self, plant: Plant) -> Plant:
-        """The plant with its orders and its Agreed plan, and no demand for the products that the lists leave out."""
+        """The plant with the lists' own rows, and no demand for the products that the lists of demand leave out."""
+        plant = replace(plant, routes={each.record.name: each.route() for each in self._routes})
+        plant = self._chain.completed(plant)
         if self._agreed_lines is not None:
             plant = replace(plant, agreed=self._agreed_lines.rows(plant))
+        self._hand_on_notes()
         if not self._demand:
             return plant
         book = OrderBook(tuple(line.order for line in self._orders), parties_in(self._demand))

@@ -1,25 +1,38 @@
-"""A routing, as the Products columns that would say the same, and each product's setup time at each facility."""
+"""A routing's lines: what one unit of a product takes at a facility, what that costs, and its setup time there."""
 
 from __future__ import annotations
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 
 from gp_xl.cells.grid import as_text
 from gp_xl.model.basics.address import Cell
+from gp_xl.model.basics.series import BLANK, Series
 from gp_xl.model.basics.words import quote
 from gp_xl.model.format.declarations import Column
+from gp_xl.reading.lists.alternatives import RoutingLine
 from gp_xl.reading.lists.amounts import ItemUnits, figure_in, top_and_per
 from gp_xl.reading.lists.layout import Layout
 from gp_xl.reading.lists.name_finder import IGNORED, NameFinder
 from gp_xl.reading.lists.needs import Need, counting, for_each_factor, is_whole, needs_of, of_our_products, per_of
 from gp_xl.reading.lists.profile import ListRow
 from gp_xl.reading.lists.tally import Addend, Sums, Tally
-from gp_xl.reading.lists.vocabulary import ACROSS, FACILITY, RATE, SETUP, SETUP_UNIT, TIME, count_of, is_time
+from gp_xl.reading.lists.vocabulary import (
+    ACROSS,
+    COST,
+    FACILITY,
+    RATE,
+    SETUP,
+    SETUP_UNIT,
+    STEP,
+    TIME,
+    count_of,
+    is_time,
+)
 from gp_xl.reading.tables.fields import Fields
 from gp_xl.reading.tables.unit_words import wording
 from gp_xl.reading.tables.units import Thing
 
-_SETUP = Column(SETUP)
+_SETUP, _COST = Column(SETUP), Column(COST, signed=True)
 
 
 class Routing:
@@ -39,10 +52,10 @@ class Routing:
         """Keep the lines of these products."""
         self.needs = of_our_products(self.layout, self.needs, self.finder, products, self.tally, leave_out)
 
-    def add_to(
-        self, times: Sums[tuple[str, str]], setups: Sums[tuple[str, str]], loads: Mapping[str, Thing], units: ItemUnits
-    ) -> None:
-        """`loads` says what the load of each facility and stage is measured with."""
+    def lines(
+        self, setups: Sums[tuple[str, str]], loads: Mapping[str, Thing], units: ItemUnits
+    ) -> Iterator[RoutingLine]:
+        """Each with its time, and its setup added to `setups`. `loads` says what each place's load is measured with."""
         for need in self.needs:
             product, place = self.finder.find(need.product) or "", self.places.find(need.subject)
             only_setup = need.column.number not in need.row.cells and self.layout.number(SETUP) in need.row.cells
@@ -55,11 +68,17 @@ class Routing:
                 self.places.ask(need.subject, need.subject_cell, "is no facility or stage", list(loads), fix)
             else:
                 time = self._time(need, product, loads[place], units)
-                times.add(
-                    (product, place), time, Addend(need.cell, need.quantity, time / need.quantity if time else 1.0)
-                )
                 self._add_setup(need, setups, (product, place), loads[place])
                 self.tally.use(need.quantity)
+                addend = Addend(need.cell, need.quantity, time / need.quantity if time else 1.0)
+                step = as_text(need.row.cells.get(self.layout.number(STEP)))
+                yield RoutingLine(product, place, step, need.cell, time, addend, self._cost(need))
+
+    def _cost(self, need: Need) -> Series:
+        """For each unit that is made this way, whatever the line's Per."""
+        cell = need.cell._replace(column=self.layout.number(COST))
+        figure = figure_in(need.row.cells.get(cell.column), cell, _COST, self._fields)
+        return Series.constant(figure.value, cell) if figure else BLANK
 
     def _unit(self, need: Need) -> tuple[str, bool]:
         """A line's unit, and whether it is only its column's. A Unit column may hold the product's, such as `each`."""

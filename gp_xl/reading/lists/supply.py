@@ -1,17 +1,25 @@
-"""Stock as each item's Opening stock, and receipts as what is Arriving."""
+"""Stock as each item's Opening stock, and receipts as what is Arriving; by site, where the plan has sites."""
 
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 
 from gp_xl.cells.grid import as_text
+from gp_xl.model.basics.address import Cell
 from gp_xl.model.basics.series import Series
 from gp_xl.model.basics.words import key, quote
+from gp_xl.model.format.columns import PRODUCTS
+from gp_xl.model.problem.scenario import Typed
+from gp_xl.model.problem.supply_chain import Holding
 from gp_xl.reading.calendar.calendar import Calendar
 from gp_xl.reading.lists.amounts import ItemUnits
-from gp_xl.reading.lists.dated import OpenLines
+from gp_xl.reading.lists.dated import OpenLine, OpenLines
+from gp_xl.reading.lists.layout import Layout
 from gp_xl.reading.lists.placing import Placing
+from gp_xl.reading.lists.profile import Profile
+from gp_xl.reading.lists.site_finder import SiteFinder
 from gp_xl.reading.lists.tally import Addend, Sums
+from gp_xl.reading.lists.vocabulary import MAX_STOCK, MIN_STOCK
 from gp_xl.reading.tables.fields import Fields
 from gp_xl.reading.tables.records import Record
 
@@ -29,37 +37,75 @@ def ask_about_other_items(lines: OpenLines) -> None:
         lines.layout.questions.notes.error(cell, message)
 
 
-def apply_stock(
-    lists: Sequence[OpenLines], items: Mapping[str, Record], periods: int, units: ItemUnits, fields: Fields
-) -> None:
-    """An item's Opening stock is the sum of its lines in all these lists."""
-    sums: Sums[str] = Sums()
-    for lines in lists:
-        for line in lines.lines:
-            scale = units.factor(line.item, line.unit, line.cell, lines.layout.questions, line.of_column)
-            sums.add(line.item, line.amount * scale, Addend(line.cell, line.typed, scale))
-            lines.tally.use(line.amount)
-    for name in sums:
-        items[key(name)].numbers["Opening stock"] = Series.constant(*sums.settle(name, fields.units), periods)
+class Holdings:
+    """What the lists say of each item. A line with a site goes to a record for the item at that site."""
 
+    def __init__(self, items: Mapping[str, Record], sites: SiteFinder, units: ItemUnits, fields: Fields) -> None:
+        self._items, self._sites, self._units, self._fields = items, sites, units, fields
+        self.at_sites: dict[tuple[str, str], Record] = {}
 
-def apply_receipts(
-    lists: Sequence[Placing], items: Mapping[str, Record], calendar: Calendar, units: ItemUnits, fields: Fields
-) -> None:
-    """What is Arriving of an item in a period is the sum of its open lines that are due then."""
-    sums: Sums[tuple[str, int]] = Sums()
-    for placing in lists:
-        placing.add_to(sums, calendar, units)
-        dated = next((each for each in placing.mentions.values() if each.label is not None), None)
-        if dated is not None and not calendar.is_named:
-            message = "The plan has no periods, so all of this list arrives in time, whatever its dates."
-            fields.notes.warn(dated.cell, message, prominent=True)
-    totals = {place: sums.settle(place, fields.units) for place in sums}
-    for name in dict.fromkeys(name for name, _ in totals):
-        arrivals = [totals.get((name, t), (None, None)) for t in range(len(calendar))]
-        for total, cell in arrivals:
-            if total is not None and total < 0:
-                fields.notes.error(
-                    cell, f"Less than nothing of {name} arrives in this line's period. Take it off Stock."
-                )
-        items[key(name)].numbers["Arriving"] = Series(*zip(*arrivals, strict=True))
+    def _record(self, item: str, site: str, cell: Cell | None) -> Record:
+        """The item's own, or the one for a site."""
+        own = self._items[key(item)]
+        return self.at_sites.setdefault((item, site), Record(f"{item} at {site}", cell or own.cell)) if site else own
+
+    def add_stock(self, lists: Sequence[OpenLines], periods: int) -> None:
+        """An item's Opening stock is the sum of its lines in all these lists."""
+        sums: Sums[tuple[str, str]] = Sums()
+        for lines in lists:
+            for line in lines.lines:
+                scale = self._units.factor(line.item, line.unit, line.cell, lines.layout.questions, line.of_column)
+                site = self._sites.store(lines.layout, line.row)
+                sums.add((line.item, site), line.amount * scale, Addend(line.cell, line.typed, scale))
+                lines.tally.use(line.amount)
+                for profile in lines.layout.all(MIN_STOCK, MAX_STOCK):
+                    self._add_bound(lines.layout, profile, line, site, scale, periods)
+        for item, site in sums:
+            total, cell = sums.settle((item, site), self._fields.units)
+            self._record(item, site, cell).numbers["Opening stock"] = Series.constant(total, cell, periods)
+
+    def _add_bound(
+        self, layout: Layout, column: Profile, line: OpenLine, site: str, scale: float, periods: int
+    ) -> None:
+        """A Min stock or a Max stock is for the site, and may be repeated on each of its lines."""
+        header, cell = layout.meanings[column], line.cell._replace(column=column.number)
+        number = self._fields.number(line.row.cells.get(column.number), cell, PRODUCTS.by_header[header])
+        if number is None:
+            return
+        if not site:
+            self._fields.notes.error(cell, f"This {header} has no Site. Type one, or move it to Products or Materials.")
+            return
+        bound = Series.constant(number.value * scale, cell, periods)
+        self._fields.units.typed[cell] = Typed(scale)
+        first = self._record(line.item, site, cell).numbers.setdefault(header, bound)
+        if first.values != bound.values:
+            self._fields.notes.error(cell, f"{line.item} has another {header} at {site} above. Type it once.")
+
+    def add_receipts(self, lists: Sequence[Placing], calendar: Calendar) -> None:
+        """What is Arriving of an item in a period is the sum of its open lines that are due then."""
+        notes = self._fields.notes
+        sums: Sums[tuple[str, str, int]] = Sums()
+        for placing in lists:
+            placing.add_to(Sums(), calendar, self._units)
+            for placed in placing.placed:
+                site = self._sites.store(placing.lines.layout, placed.line.row)
+                sums.add((placed.line.item, site, placed.period), placed.amount, placed.addend)
+            dated = next((each for each in placing.mentions.values() if each.label is not None), None)
+            if dated is not None and not calendar.is_named:
+                message = "The plan has no periods, so all of this list arrives in time, whatever its dates."
+                notes.warn(dated.cell, message, prominent=True)
+        totals = {place: sums.settle(place, self._fields.units) for place in sums}
+        for item, site in dict.fromkeys((item, site) for item, site, _ in totals):
+            arrivals = [totals.get((item, site, t), (None, None)) for t in range(len(calendar))]
+            for total, cell in arrivals:
+                if total is not None and total < 0:
+                    notes.error(cell, f"Less than nothing of {item} arrives in this line's period. Take it off Stock.")
+            arriving = Series(*zip(*arrivals, strict=True))
+            self._record(item, site, arriving.first_cell).numbers["Arriving"] = arriving
+
+    def rows(self) -> dict[str, Holding]:
+        """Those at sites, with their numbers as they now stand."""
+        return {
+            record.name: Holding(record.name, item, site, record.cell, **record.attributes())
+            for (item, site), record in self.at_sites.items()
+        }

@@ -10,7 +10,7 @@ from gp_xl.model.basics.words import rounded
 from gp_xl.model.problem.reconciliation import Count, LeftOut, Reconciliation
 from gp_xl.model.problem.scenario import Typed
 from gp_xl.reading.lists.layout import Layout
-from gp_xl.reading.lists.vocabulary import ACROSS, IGNORE, PRODUCT, QUANTITY
+from gp_xl.reading.lists.vocabulary import ACROSS, COST, IGNORE, PRODUCT, QUANTITY
 from gp_xl.reading.tables.units import Units
 
 Key = TypeVar("Key", bound=Hashable)
@@ -56,8 +56,9 @@ class Tally:
             return Count(lines, rounded(quantity, abs(self._found)))
 
         meanings = {each.typed: layout.means(each) for each in layout.profiles if each.typed}
-        if layout.is_structure or not layout.one(PRODUCT):
-            meanings = {header: QUANTITY if means == ACROSS else means for header, means in meanings.items()}
+        if layout.is_structure or layout.role == "lanes" or not layout.one(PRODUCT):
+            across = COST if layout.role == "lanes" else QUANTITY
+            meanings = {header: across if means == ACROSS else means for header, means in meanings.items()}
         return Reconciliation(
             layout.frame.kind.title,
             layout.frame.title,

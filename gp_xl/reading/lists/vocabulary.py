@@ -10,7 +10,8 @@ from importlib import resources
 from typing import Any, NamedTuple
 
 from gp_xl.model.basics.words import key, plain
-from gp_xl.model.format.declarations import Role
+from gp_xl.model.format.columns import LANES, SUPPLIERS
+from gp_xl.model.format.declarations import Role, TableKind
 from gp_xl.reading.tables.unit_words import currency, wording
 from gp_xl.reading.tables.vocabulary import split_unit
 
@@ -32,8 +33,17 @@ DATED_ROLES = ("orders", "forecast", "receipts", "agreed")
 NAME, PLACED, MONEY, MISPLACED, UNUSED = "Name", "Placed", "Money", "Misplaced", "unused"
 PRICE, LATE_COST, PRIORITY, STEP, COST = "Price", "Late cost", "Priority", "Step", "Cost"
 MAKE, BUY = "Make", "Buy"
+SUPPLIER, BREAKS, FROM, TO, MIN_STOCK, MAX_STOCK = "Supplier", "Breaks", "From", "To", "Min stock", "Max stock"
+#: The meanings of sums of money, whose headers may well name a currency.
+_SUMS = (PRICE, LATE_COST, COST, "Order cost", "Fixed cost")
 #: The meanings that a kind of list is known to have, but that no plan takes account of.
-NOT_APPLIED: dict[Role, tuple[str, ...]] = {"forecast": (PRICE, LATE_COST, PRIORITY), "routing": (STEP, COST)}
+NOT_APPLIED: dict[Role, tuple[str, ...]] = {"forecast": (PRICE, LATE_COST, PRIORITY)}
+
+
+def _numbers(kind: TableKind) -> list[str]:
+    """The headers of a list's declared numbers."""
+    return [column.header for column in kind.numbers.values()]
+
 
 _MARKS = (STATUS, CANCELLED, ACTIVE, VERSION)
 _DATED = (
@@ -58,7 +68,9 @@ MEANINGS: dict[Role, tuple[str, ...]] = {
     "forecast": _DEMAND,
     "receipts": _DATED,
     "agreed": (PRODUCT, PERIOD, MAKE, BUY, QUANTITY, UNIT, YEAR, ACROSS),
-    "stock": (PRODUCT, QUANTITY, UNIT, SITE, *_MARKS),
+    "stock": (PRODUCT, QUANTITY, UNIT, SITE, MIN_STOCK, MAX_STOCK, *_MARKS),
+    "suppliers": (PRODUCT, SUPPLIER, *_numbers(SUPPLIERS), BREAKS, SITE, UNIT, VALID_FROM, VALID_TO, *_MARKS),
+    "lanes": (PRODUCT, FROM, TO, *_numbers(LANES), *_MARKS),
     "bill": (PRODUCT, COMPONENT, QUANTITY, PER, SCRAP, YIELD, LEVEL, UNIT, PER_UNIT, *_MARKS, VALID_FROM, VALID_TO),
     "routing": (PRODUCT, FACILITY, TIME, RATE, PER, SETUP, UNIT, SETUP_UNIT, STEP, COST, *_MARKS),
 }
@@ -68,6 +80,8 @@ _SECTIONS: dict[Role, tuple[str, ...]] = {
     "forecast": ("all", "dated", "demand", "forecast"),
     "receipts": ("all", "dated", "receipts"),
     "agreed": ("all", "dated", "agreed"),
+    "suppliers": ("all", "suppliers"),
+    "lanes": ("all", "lanes"),
     "stock": ("all", "stock"),
     "bill": ("all", "bill"),
     "routing": ("all", "routing"),
@@ -178,7 +192,9 @@ def read_header(typed: str, role: Role, numeric: bool = False) -> Header:
     if known is not None:
         unit = "%" if "%" in text else ""
     elif unit and (currency(unit) or _MONEY_WORDS & set(words_of(unit)) - {"net", "gross"}):
-        known = HeaderMeaning(MONEY, FIRST)
+        known = _look_up(name, role, numeric)
+        if known is None or known.meaning not in _SUMS:
+            known = HeaderMeaning(MONEY, FIRST)
     else:
         known = _look_up(name, role, numeric)
     if known is None:

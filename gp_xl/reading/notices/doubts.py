@@ -28,7 +28,13 @@ def _lacking(model: Model) -> dict[Kind, str]:
         (Kind.LATENESS, "a Late cost", may_be_late),
         (Kind.LOW_STOCK, "a Low stock cost", any(item.low_stock_cost.given for item in items)),
         (Kind.CHANGE, "been agreed", bool(plant.agreed)),
-        (Kind.WASTE, "a Shelf life", any(item.shelf_life.given for item in items)),
+        (
+            Kind.WASTE,
+            "a Shelf life or a Disposal cost",
+            any(each.shelf_life.given or each.disposal_cost.given for each in items),
+        ),
+        (Kind.SHIPPED, "a lane", bool(plant.lanes)),
+        (Kind.FREIGHT, "a lane", bool(plant.lanes)),
         (Kind.OVERTIME, "an Overtime", any(each.overtime.given or each.overtime_cost.given for each in facilities)),
         (Kind.RISE, "a period before it", has_periods),
         (Kind.FALL, "a period before it", has_periods),
@@ -100,7 +106,7 @@ def warn_of_loose_ends(plant: Plant, listed: Collection[str], in_measures: Calla
             notes.warn(facility.cell, f"{facility.name} has no Capacity, so it is taken to have no limit.")
     unlisted = [name for name in plant.products if key(name) not in listed and name not in plant.needed]
     for product in plant.products.values():
-        if plant.makers[product.name]:
+        if plant.makers[product.name] or product.is_supplied or product.name in plant.steps:
             continue
         near = closest(product.name, unlisted)
         if near:
@@ -115,4 +121,5 @@ def _working(plant: Plant) -> set[str]:
     places = {line.place for recipe in plant.recipes.values() for line in recipe.runs_on}
     for product in plant.products.values():
         places.update(product.places.values())
+    places.update(route.place for route in plant.routes.values())
     return {name for place in places for name in plant.members(place)}

@@ -7,8 +7,10 @@ from typing import NamedTuple
 
 from gp_xl.model.basics.address import Cell
 from gp_xl.model.basics.series import Series
-from gp_xl.model.basics.words import amount, plural
+from gp_xl.model.basics.words import amount, listing, plural
 from gp_xl.model.problem.plant import Facility, Item, Option, Plant, Product
+from gp_xl.model.problem.shop import Family
+from gp_xl.model.problem.supply_chain import Lane, Offer
 from gp_xl.reading.tables.fields import Fields
 
 #: How far shares may be from 100% by rounding alone.
@@ -46,8 +48,12 @@ class Nonsense:
             self._losses(product)
             self._lateness(product)
             self._making(product)
+            self._bought_in(product)
         for name, options in self._plant.blends.items():
             self._shares(name, options)
+        for family in self._plant.families.values():
+            self._family(family)
+        self._supply_chain()
 
     def _no_effect(self, cell: Cell | None, message: str) -> None:
         """A notice of input that the plan leaves out."""
@@ -115,7 +121,7 @@ class Nonsense:
         most = _Bound("Max stock", item.max_stock)
         self._ordered(_Bound("Min stock", item.min_stock), most)
         self._ordered(_Bound("Final stock", item.final_stock), most, self._plant.horizon[-1:])
-        if item.low_stock_cost.given and not item.min_stock.given:
+        if item.low_stock_cost.given and not (item.min_stock.given or item.is_bounded_at_a_site):
             self._no_effect(item.low_stock_cost.first_cell, f"{item.name} has no Min stock, so its stock is never low.")
         for period, cell in enumerate(item.arriving.cells):
             if cell and item.arriving.get(period) and item.arriving.cells.count(cell) > 1:
@@ -168,6 +174,52 @@ class Nonsense:
             self._notes.warn(product.min.cell(late[0]), message)
         if name in product.components:
             self._notes.error(product.columns[name].first_cell, f"{name} cannot go into itself. Clear this.")
+
+    def _bought_in(self, product: Product) -> None:
+        """The columns for making a product do nothing for one that is only bought."""
+        making = (
+            product.cost,
+            product.min,
+            product.max,
+            product.setup_cost,
+            product.min_run,
+            product.yield_,
+            product.scrap,
+        )
+        for series in (each for each in making if each.given and not product.is_made):
+            message = (
+                f"{product.name} is only bought, as it has no recipe, components or routing, so this has no effect."
+            )
+            self._notes.caution(series.first_cell, message, "a product's figures for making it do not count")
+
+    def _family(self, family: Family) -> None:
+        """It has members, and its Setup time has a facility to fall on."""
+        plant = self._plant
+        members = [product for product in plant.products.values() if product.family == family.name]
+        if not members:
+            message = f"No product is in {family.name}. Type it in a Family column of Products."
+            self._notes.caution(family.cell, message, "a family has no products")
+        elif any(family.setup_time.values) and not any(plant.setup_places(each, 0) for each in members):
+            message = f"No facility makes {family.name}, so its Setup time takes no capacity."
+            self._no_effect(family.setup_time.first_cell, message)
+
+    def _supply_chain(self) -> None:
+        """Suppliers' prices outrank a material's own; a site's stock bounds are in order; and goods can arrive."""
+        plant = self._plant
+        priced = [each for each in plant.materials.values() if each.is_supplied and each.cost.given]
+        if priced:
+            message = (
+                f"Suppliers has the prices of {listing([each.name for each in priced], 4)}, so this does not count."
+            )
+            self._notes.warn(priced[0].cost.first_cell, message)
+        for holding in plant.holdings.values():
+            self._ordered(_Bound("Min stock", holding.min_stock), _Bound("Max stock", holding.max_stock))
+        ways: list[Offer | Lane] = [*plant.offers.values(), *plant.lanes.values()]
+        slow = [way for way in ways if all(t + way.lead_time.get(t) >= len(plant.periods) for t in plant.horizon)]
+        if slow:
+            names = listing([way.name for way in slow], 3)
+            message = f"The plan has {plural(len(plant.periods), 'period')}, so {names} cannot arrive in time."
+            self._no_effect(slow[0].lead_time.first_cell, message)
 
     # Blends
 

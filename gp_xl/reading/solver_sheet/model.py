@@ -43,6 +43,7 @@ from gp_xl.reading.solver_sheet.specks import Specks
 from gp_xl.reading.tables.fields import Fields
 from gp_xl.reading.tables.labelling import cell_label
 from gp_xl.reading.tables.records import read_records
+from gp_xl.reading.worst_cases import with_worst_cases
 
 #: The most cells that one name in a measure may stand for.
 _MOST_CELLS = 100_000
@@ -143,7 +144,8 @@ def read_solver_model(
         formula_sheet=_formula_sheet(source, settings.objective, outputs, rules, product_names),
         feeding=frozenset(filterfalse(evaluation.follows, used_elsewhere)),
     )
-    finished = rules_without_residues(finished, notes)
+    finished = rules_without_residues(with_worst_cases(finished, notes), notes)
+    notes.raise_errors()
     return replace(finished, warnings=in_sheet_order(notes.warnings)), tables
 
 

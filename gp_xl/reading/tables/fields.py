@@ -160,5 +160,17 @@ def _is_whole(value: float, column: Column) -> bool:
 
 def _wordy(table: Table) -> set[int]:
     """The columns in which something like `1.5` is a name or a measure, and no clue to how numbers are typed."""
-    headers = (table.kind.name, "Stage", "Item", "Measure", "Period", "Component", "Facility", "Debit", "Credit")
+    headers = (
+        table.kind.name,
+        "Stage",
+        "Item",
+        "Measure",
+        "Period",
+        "Component",
+        "Facility",
+        "Family",
+        "Site",
+        "Debit",
+        "Credit",
+    )
     return {table.columns[header].number for header in headers if header in table.columns} | table.words

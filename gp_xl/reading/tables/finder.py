@@ -11,7 +11,7 @@ from gp_xl.cells.table import Frame
 from gp_xl.model.basics.address import LAST_ROW, Box, Cell
 from gp_xl.model.basics.errors import Notes
 from gp_xl.model.basics.words import closest, quote
-from gp_xl.model.format.columns import BILL, COLUMNS, GOALS, KINDS, PERIODS, RECIPES, TITLES
+from gp_xl.model.format.columns import BILL, COLUMNS, GOALS, KINDS, LANES, PERIODS, RECIPES, TITLES
 from gp_xl.model.format.declarations import TableKind
 from gp_xl.reading.lists.vocabulary import DATED_ROLES
 from gp_xl.reading.tables import numbers
@@ -23,7 +23,9 @@ from gp_xl.reading.tables.vocabulary import word
 #: How many rows of notes or blanks may stand between a title and its headers.
 _GAP = 2
 #: The header by which each kind of table is known when it has no title.
-_NAME_HEADERS = {word(kind.name): kind for kind in KINDS if kind not in (PERIODS, COLUMNS) and not kind.pasted}
+_NAME_HEADERS = {
+    word(kind.name): kind for kind in KINDS if kind not in (PERIODS, COLUMNS) and not kind.pasted and kind.since < 3
+}
 _NAME_HEADERS["field"] = PERIODS
 
 
@@ -94,6 +96,8 @@ def _headers_under(kind: TableKind, grid: Grid, row: int, column: int, stops: se
     set_apart = not grid.text(row - 1, column)
     for below in range(row + 1, row + 2 + _GAP):
         if not (text := grid.text(below, column)):
+            if kind is LANES and alone and grid.text(below, column + 1) and grid.text(below + 1, column):
+                return _run(grid, below, column + 1, stops)._replace(left=column)  # A grid with a blank corner.
             continue
         box = _run(grid, below, column, stops)
         meant = _meant(kind, grid.text(row, column), grid, box)

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from gp_xl.cells.grid import Grid
 from gp_xl.model.basics.address import LAST_ROW, Box
-from gp_xl.model.format.columns import RECIPES, TITLES
+from gp_xl.model.format.columns import LANES, RECIPES, TITLES
 from gp_xl.model.format.declarations import TableKind
 from gp_xl.reading.calendar.labels import COUNT, label_of
-from gp_xl.reading.lists.vocabulary import COMPONENT, DATED_ROLES, MONEY, NAME, PRODUCT, UNUSED, read_header
+from gp_xl.reading.lists.vocabulary import COMPONENT, DATED_ROLES, FROM, MONEY, NAME, PRODUCT, UNUSED, read_header
 from gp_xl.reading.tables.vocabulary import word
 
 #: A report may have this many rows of titles and filters above its headers.
@@ -38,7 +38,7 @@ def heads_a_list(kind: TableKind, grid: Grid, box: Box, under_lone_title: bool =
     if box.width < 2 or (not may_have_numbers and any(isinstance(value, float) for value in values)):
         return False
     meanings = _meanings(kind, grid, box)
-    if {NAME, PRODUCT, COMPONENT} & set(meanings) or word(grid.text(box.top, box.left)) == "row labels":
+    if {NAME, PRODUCT, COMPONENT, FROM} & set(meanings) or word(grid.text(box.top, box.left)) == "row labels":
         return True
     has_rows = any(isinstance(grid.at(box.top + n, c), float) for n in (1, 2) for c in range(box.left, box.right + 1))
     are_headers = all(
@@ -84,6 +84,8 @@ def list_header(kind: TableKind, grid: Grid) -> Box | None:
         if not any(grid.text(row, column) for column in grid.row(row)):
             continue
         box = whole_row(grid, row)
+        if kind is LANES and isinstance(grid.at(row + 1, box.left - 1), str):
+            box = box._replace(left=box.left - 1)  # A grid with a blank corner.
         above = TITLES.get(word(grid.text(row - 1, box.left)))
         if above is not None and not (above.pasted or above is RECIPES) and len(grid.row(row - 1)) < box.width:
             continue

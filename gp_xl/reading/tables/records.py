@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 from gp_xl.cells.table import Table, TypedColumn
 from gp_xl.model.basics.address import Box, Cell
@@ -32,7 +33,7 @@ class Record:
     def __getitem__(self, header: str) -> Series:
         return self.numbers.get(header, BLANK)
 
-    def attributes(self) -> dict[str, Series]:
+    def attributes(self) -> dict[str, Any]:
         """The numbers under the names that the model's classes give them."""
         return {field_of(header): series for header, series in self.numbers.items()}
 

@@ -10,7 +10,7 @@ from gp_xl.cells.table import Frame, Table, TypedColumn
 from gp_xl.model.basics.address import Box
 from gp_xl.model.basics.errors import Notes
 from gp_xl.model.basics.words import closest, key, listing, quote
-from gp_xl.model.format.columns import FACILITIES, MATERIALS, PERIODS, PRODUCTS, RECIPES, SETTINGS
+from gp_xl.model.format.columns import FACILITIES, FAMILIES, MATERIALS, PERIODS, PRODUCTS, RECIPES, SETTINGS, SITES
 from gp_xl.reading.tables.summaries import SUMMARY, is_summary_row
 from gp_xl.reading.tables.unit_words import is_scaled
 from gp_xl.reading.tables.vocabulary import SETTING_NAMES, split_unit, word
@@ -189,7 +189,7 @@ def _is_note(
     if kind is RECIPES:
         heads_lines: Collection[int] = contents.get(row + 1, {})
         return sentence or not heads_lines or column in heads_lines
-    if kind not in (FACILITIES, PRODUCTS, MATERIALS):
+    if kind not in (FACILITIES, PRODUCTS, MATERIALS, FAMILIES, SITES):
         return True
     if mentioned(text):
         return False

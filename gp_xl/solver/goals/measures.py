@@ -22,7 +22,11 @@ from gp_xl.solver.plant.terms import PLANT_TERMS, Sum
 #: The long sums that need no columns of their own, and read no Demand or Capacity.
 _RATES_ONLY = (Kind.COST, Kind.REVENUE, Kind.COLUMN, Kind.STOCK, Kind.PRODUCTION, Kind.SOLD)
 #: What Kinds can count, and the kind of key that its binaries have.
-_COUNTED: dict[Kind, FlowKind | State] = {Kind.MADE: FlowKind.MAKE, Kind.USED: State.USE}
+_COUNTED: dict[Kind, FlowKind | State] = {
+    Kind.MADE: FlowKind.MAKE,
+    Kind.USED: State.USE,
+    Kind.SHIPPED: FlowKind.DISPATCH,
+}
 
 
 class Deviations(NamedTuple):
@@ -191,7 +195,8 @@ class MeasureRows:
             for counted, _ in term.inner.terms:
                 amount = Linear()
                 self._add(amount, counted, 1.0, range(period, period + 1))
-                flags[counted_flag(self.rows, Key(_COUNTED[counted.kind], counted.name), period, amount)] = 1.0
+                key = Key(_COUNTED[counted.kind], counted.name or counted.site)
+                flags[counted_flag(self.rows, key, period, amount)] = 1.0
         return flags
 
     def account_balance(self, name: str) -> list[int]:

@@ -57,9 +57,12 @@ class Objectives:
         """The achievement of these goals, whose rows it adds."""
         for slot in slots:
             self._add_goal(slot)
-        if self.model.settings.balanced and len(slots) > 1:
-            return {self.worst_penalty(priority, slots): 1.0}
-        return self.penalties(slots)
+        settings = self.model.settings
+        if not settings.balanced or len(slots) == 1:
+            return self.penalties(slots)
+        total = Linear({self.worst_penalty(priority, slots): settings.balance})
+        total.add(self.penalties(slots), 1 - settings.balance)
+        return total.terms
 
     def penalties(self, slots: Iterable[Slot]) -> Terms:
         """The sum of these goals' penalties."""
@@ -88,7 +91,7 @@ class Objectives:
         if floats(self.model, slot):
             self.floating[slot] = under if goal.aim.shuns_under else over
             self.programme.lower[self.floating[slot]] = -INF
-        divisor = self.model.settings.divisor(self.measures.target(slot) or 0.0) * band.bottom
+        divisor = self.model.divisor(slot, self.measures.target(slot) or 0.0) * band.bottom
         weights = zip((under, over), goal.weights(slot.at), strict=True)
         self._penalties[slot] = {column: weight / divisor for column, weight in weights if weight}
 

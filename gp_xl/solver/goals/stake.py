@@ -55,5 +55,5 @@ def level_stake(model: Model, slots: Sequence[Slot], target: float) -> Stake:
         return Stake(f"The miss on {listing(list(dict.fromkeys(slot.name for slot in slots)), 3)}", floor=0.0)
     side = 1 if over else -1
     origin = target + side * goal.allowance(slot.at, target)
-    per = side * model.settings.divisor(target) / (under + over)
+    per = side * model.divisor(slot, target) / (under + over)
     return Stake(model.label(slot), origin, per, -math.inf if floats(model, slot) else 0.0)

@@ -17,9 +17,7 @@ def add_agreed(rows: PlantRows) -> None:
         for period in rows.horizon:
             if agreed.at(period) is None:
                 continue
-            total = Linear()
-            for flow in rows.network.agreed_flows(key):
-                rows.registry.add(total, flow.key, period)
+            total = rows.total((flow.key for flow in rows.network.agreed_flows(key)), period)
             if period < rows.network.plant.frozen:
                 frozen_amount(rows, key, period, total, agreed)
             else:

@@ -10,17 +10,17 @@ import numpy as np
 
 from gp_xl.model.basics.errors import Notes
 from gp_xl.model.flows.keys import FlowKind
-from gp_xl.model.flows.network import Flow
 from gp_xl.model.problem.measures import Kind
 from gp_xl.model.problem.scenario import Model
 from gp_xl.solver.clock import Clock
 from gp_xl.solver.engines.propagation import Extremes
 from gp_xl.solver.lp.arrays import Bounds
-from gp_xl.solver.lp.programme import CLEAR, Pair, Side
+from gp_xl.solver.lp.programme import CLEAR, Name, Pair, Side
 from gp_xl.solver.plant.inflation import Fiction
 from gp_xl.solver.plant.lots import describe_setups
+from gp_xl.solver.plant.reach import Reach
 from gp_xl.solver.plant.rows import PlantRows, Setup
-from gp_xl.solver.plant.useful import UsefulLots, covering_lot, understands
+from gp_xl.solver.plant.useful import UsefulLots, understands
 
 #: The terms of a limit that more sales could help to keep.
 _SELLING = (Kind.SOLD, Kind.REVENUE, Kind.BALANCE, Kind.UNDER, Kind.OVER)
@@ -58,6 +58,8 @@ class BigM:
                 notes.error(setup.cell, problem)
                 continue
             self.setup_link(setup, most)
+            if setup.is_total and not self._loose:
+                self.part_link(setup, most)
             if setup.least.get(setup.period):
                 self.minimum_lot(setup)
             elif self._could_pay_for_nothing(setup):
@@ -109,25 +111,21 @@ class BigM:
     def _most(self, setup: Setup) -> float:
         """The M of a setup; infinite if nothing bounds its amount."""
         flow = setup.flow
+        if setup.within and not self._loose:
+            in_all = sum(self._reach.most(part, setup.period) for part in setup.within)
+            if math.isfinite(in_all):
+                return min(in_all, float(self._all_plans.upper[setup.amount]))
         if flow is None:
             return self._extreme(setup.amount, Side.UPPER)
         if self._loose and flow.key.kind is FlowKind.MAKE and self._useful_lots is not None:
             # What is of use holds whichever inputs are dropped.
             return min(self._useful_lots.largest(flow, setup.period), self._all_plans.far)
-        if not self._loose and flow.key.kind is FlowKind.BUY and Fiction.HOARD not in self._rows.tempting:
-            return min(self._useful_purchase(flow, setup.period), float(self._all_plans.upper[setup.amount]))
-        return self._extreme(setup.amount, Side.UPPER)
+        return self._extreme(setup.amount, Side.UPPER) if self._loose else self._reach.most(flow, setup.period)
 
-    def _useful_purchase(self, purchase: Flow, first: int) -> float:
-        """The lot that covers all that can leave its point from this period on, and any deficit."""
-        assert purchase.gives is not None
-        point = self._rows.network.points[purchase.gives]
-        issues = self._rows.issues(point.key)
-        need = 0.0
-        for period in self._rows.horizon[first:]:
-            need += point.deficit(period)
-            need += sum(by * self._extreme(column, Side.UPPER) for column, by in issues[period].terms.items())
-        return covering_lot(purchase, point, first, need)
+    @cached_property
+    def _reach(self) -> Reach:
+        """For the flows that the rows alone do not bound."""
+        return Reach(self._rows, lambda column: self._extreme(column, Side.UPPER), self._all_plans.upper)
 
     def _could_pay_for_nothing(self, setup: Setup) -> bool:
         """Whether some goal or limit gains by this binary's being 1 while its amount is 0."""
@@ -144,6 +142,20 @@ class BigM:
         """amount <= M * y"""
         name = self._programme.column_names[setup.amount].within("setup_link")
         self._programme.row(name, {setup.amount: 1.0, setup.flag: -max(most, 0.0) * CLEAR}, upper=0)
+
+    def part_link(self, setup: Setup, in_all: float) -> None:
+        """x[f,t] <= M[f,t] * y, for each flow f of a total that y switches
+
+        The total's own link would let a small part pay for a sliver of the setup.
+        """
+        for part in setup.within:
+            most = self._reach.most(part, setup.period)
+            if most < in_all:
+                terms = {
+                    **self._rows.registry.amount(part.key, setup.period).terms,
+                    setup.flag: -max(most, 0.0) * CLEAR,
+                }
+                self._programme.row(Name("part_link", part.key.subject, setup.period), terms, upper=0)
 
     def minimum_lot(self, setup: Setup) -> None:
         """amount >= minimum * y"""

@@ -38,8 +38,8 @@ def read_quantities(rows: PlantRows, columns: Vector) -> Quantities:
     network, registry = rows.network, rows.registry
     values = [rounded(value) for value in columns.tolist()]
     amounts: dict[Key, list[float]] = {}
-    for key in network.flows:
-        if key not in network.bought_as_needed:
+    for key, flow in network.flows.items():
+        if key not in network.bought_as_needed and not flow.total_of:
             amounts[key] = registry.read(key, values)
         if key.kind is FlowKind.MAKE and key in rows.sharing.multiples:
             amounts[key] = list(map(rounded, amounts[key]))

@@ -16,6 +16,9 @@ def period_costs(rows: PlantRows) -> list[Linear]:
     for key, prices in _prices(rows):
         if any(prices.values):
             rows.registry.add_each(totals, key, list(map(prices.get, rows.horizon)))
+    for flow in rows.network.flows.values():
+        if flow.prices is not None:
+            rows.registry.add_each(totals, flow.key.with_kind(State.SPEND), [1.0] * len(totals))
     for setup in rows.setups:
         totals[setup.period].put(setup.flag, setup.cost)
     return totals

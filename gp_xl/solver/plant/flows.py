@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
-from gp_xl.model.flows.keys import FlowKind, State
+from collections.abc import Sequence
+
+from gp_xl.model.flows.keys import FlowKind, Key, State
 from gp_xl.model.flows.network import Flow
 from gp_xl.solver.lp.linear import Linear
 from gp_xl.solver.lp.programme import INF, Name, Position, Side
+from gp_xl.solver.plant.breaks import add_price_breaks
 from gp_xl.solver.plant.registry import Columns
 from gp_xl.solver.plant.rows import PlantRows, name_of
 from gp_xl.solver.plant.setups import lot_setup
@@ -15,7 +18,7 @@ def add_flows(rows: PlantRows, spell_out: bool) -> None:
     """Enter every flow. With `spell_out`, all unmet demand has columns, so each Demand cell stands in one row alone."""
     network = rows.network
     for key, flow in network.flows.items():
-        if key in rows.sharing.multiples or key in network.bought_as_needed:
+        if key in rows.sharing.multiples or key in network.bought_as_needed or flow.total_of:
             continue
         if flow.may_be_late or (spell_out and key.kind is FlowKind.SELL):
             _add_columns(rows, flow, capped=False)
@@ -27,11 +30,46 @@ def add_flows(rows: PlantRows, spell_out: bool) -> None:
     for key, point in network.bought_as_needed.items():
         rows.registry.enter(key, rows.taken(point))
         supply_limit(rows, network.flows[key])
+    _add_sums(rows)
+
+
+def _add_sums(rows: PlantRows) -> None:
+    """The totals of flows, and the flows that are split into price bands or among machines."""
+    for flow in rows.network.flows.values():
+        if flow.total_of:
+            _add_total(rows, flow)
+        if flow.prices is not None:
+            add_price_breaks(rows, flow)
+        for step in flow.steps:
+            if len(step) > 1:
+                step_routes(rows, flow, step)
+
+
+def _add_total(rows: PlantRows, flow: Flow) -> None:
+    """A column for each period that is the sum of other flows, held to this one's bounds and lot rule."""
+    columns = []
+    for period in rows.horizon:
+        column = rows.programme.definition(name_of(flow.key, period), rows.total(flow.total_of, period), lower=0.0)
+        _bound(rows, flow, period, column, capped=True)
+        lot_setup(rows, flow, period, column)
+        columns.append(column)
+    rows.registry.enter(flow.key, Columns(columns))
+
+
+def step_routes(rows: PlantRows, making: Flow, routes: Sequence[Key]) -> None:
+    """sum of x[j,t] over the routes j of one step = x[f,t]"""
+    for period in rows.horizon:
+        total = rows.total(routes, period)
+        rows.registry.add(total, making.key, period, -1.0)
+        rows.programme.equation(Name("step_routes", routes[0].subject, period), total.terms)
 
 
 def _add_columns(rows: PlantRows, flow: Flow, capped: bool) -> None:
     """A column for each period, held to the flow's lot rule and lead time."""
-    columns = [_column(rows, flow, period, capped) for period in rows.horizon]
+    columns = [rows.programme.column(name_of(flow.key, period), whole=flow.lot.whole) for period in rows.horizon]
+    if flow.least.given or (capped and flow.most.given):
+        for period, column in enumerate(columns):
+            _bound(rows, flow, period, column, capped)
     rows.registry.enter(flow.key, Columns(columns))
     if flow.lot.given or flow.lead_time.given:
         so_far = None
@@ -41,21 +79,21 @@ def _add_columns(rows: PlantRows, flow: Flow, capped: bool) -> None:
             lot_setup(rows, flow, period, column)
 
 
-def _column(rows: PlantRows, flow: Flow, period: int, capped: bool) -> int:
+def _bound(rows: PlantRows, flow: Flow, period: int, column: int, capped: bool) -> None:
     """least <= amount <= most. A least is waived where nothing could arrive in time."""
     programme = rows.programme
     least = flow.least.get(period)
     if least and flow.arrival(period) not in rows.horizon:
         least = 0.0
     most = flow.most.get(period, INF) if capped else INF
-    column = programme.column(name_of(flow.key, period), least, most, flow.lot.whole)
+    programme.lower[column] = least
+    programme.upper[column] = most
     if least > 0:
         programme.tag_column(column, Side.LOWER, flow.least.cell(period))
     if most < INF:
         programme.tag_column(column, Side.UPPER, flow.most.cell(period))
-        if flow.key.kind is FlowKind.BUY:
+        if flow.key.kind in (FlowKind.BUY, FlowKind.ALL_BOUGHT):
             rows.supplies[flow.key, period] = Position(False, column)
-    return column
 
 
 def whole_batches(rows: PlantRows, flow: Flow, period: int, amount: int, before: int | None) -> int | None:

@@ -6,13 +6,14 @@ Ruling a fiction out takes a binary or an extra row, so it is done only where it
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from enum import Enum, auto
 from typing import NamedTuple
 
 from gp_xl.model.basics.exhaustive import exhaustive
 from gp_xl.model.flows.network import Network
 from gp_xl.model.problem.measures import Kind, Measure, Term
+from gp_xl.model.problem.plant import Facility, Item
 from gp_xl.model.problem.scenario import Model
 
 
@@ -72,6 +73,8 @@ RAISED_BY = exhaustive(
         Kind.WASTE: (Fiction.WASTE, *_KEEPING),
         Kind.STOCK: _KEEPING,
         Kind.BOUGHT: _KEEPING,
+        Kind.SHIPPED: _KEEPING,
+        Kind.FREIGHT: (Fiction.COST, *_KEEPING),
         Kind.KINDS: (Fiction.KINDS, Fiction.SURPLUS),
         Kind.MADE: (Fiction.SURPLUS,),
         Kind.PRODUCTION: (Fiction.SURPLUS,),
@@ -137,6 +140,7 @@ class _Effects:
         costs = [flow.cost for flow in network.flows.values()]
         costs += [point.holding_cost for point in network.points.values()]
         costs += [facility.cost for facility in model.plant.facilities.values()]
+        self._may_hoard_products = any(product.is_supplied for product in model.plant.products.values())
         self._has_negative_cost = any(value < 0 for series in costs for value in series.values if value)
 
     def of(self, measure: Measure) -> set[Effect]:
@@ -161,10 +165,12 @@ class _Effects:
             return self._of_account(term.name)
         if term.kind is Kind.COLUMN:
             return self._of_own_column(term.name)
+        if term.kind is Kind.STOCK and term.column:
+            return self._by_sign(self._model.plant.items.values(), term.column, _KEEPING)
         effects = {Effect(fiction, raises=True) for fiction in RAISED_BY[term.kind]}
         if term.kind is Kind.COST and self._has_negative_cost:
             effects |= {Effect(fiction, raises=False) for fiction in (Fiction.HOARD, *_LOADING)}
-        if term.kind is Kind.STOCK and term.name not in self._model.plant.materials:
+        if term.kind is Kind.STOCK and term.name not in self._model.plant.materials and not self._may_hoard_products:
             effects.discard(Effect(Fiction.HOARD, raises=True))
         return effects
 
@@ -183,9 +189,10 @@ class _Effects:
     def _of_own_column(self, header: str) -> set[Effect]:
         """More of whatever has a figure in the column moves it the way of that figure's sign."""
         plant = self._model.plant
-        effects: set[Effect] = set()
-        for rows, fictions in ((plant.facilities, _LOADING), (plant.items, (Fiction.SURPLUS,))):
-            columns = [row.columns[header] for row in rows.values() if header in row.columns]
-            signs = {value > 0 for series in columns for value in series.values if value}
-            effects |= {Effect(fiction, raises) for fiction in fictions for raises in signs}
-        return effects
+        of_loads = self._by_sign(plant.facilities.values(), header, _LOADING)
+        return of_loads | self._by_sign(plant.items.values(), header, (Fiction.SURPLUS,))
+
+    def _by_sign(self, rows: Iterable[Facility | Item], header: str, fictions: Iterable[Fiction]) -> set[Effect]:
+        """These fictions, each way that the signs of a column's figures allow."""
+        signs = {value > 0 for row in rows if header in row.columns for value in row.columns[header].values if value}
+        return {Effect(fiction, raises) for fiction in fictions for raises in signs}

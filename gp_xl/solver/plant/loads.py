@@ -25,7 +25,7 @@ def add_loads(rows: PlantRows) -> None:
     stages = defaultdict(list)
     for facility in rows.facilities:
         if facility.stage is not None:
-            stages[facility.stage].append(facility)
+            stages[Place(facility.stage, True, facility.site)].append(facility)
     for period in rows.horizon:
         for facility in rows.facilities:
             facility_load(rows, facility, period, work)
@@ -62,10 +62,10 @@ def facility_load(rows: PlantRows, facility: Facility, period: int, work: Work) 
         rows.programme.row(name, _own_work_less_load(rows, facility, period, work).terms, upper=0)
 
 
-def stage_load(rows: PlantRows, stage: str, members: list[Facility], period: int, work: Work) -> None:
+def stage_load(rows: PlantRows, stage: Place, members: list[Facility], period: int, work: Work) -> None:
     """sum over its facilities m of (load[m,t] - work[m,t]) = work[h,t]"""
     total = Linear()
     for facility in members:
         total.include(_own_work_less_load(rows, facility, period, work))
-    total.include(work[Place(stage, is_stage=True)][period])
-    rows.programme.equation(Name("stage_load", stage, period), total.terms)
+    total.include(work[stage][period])
+    rows.programme.equation(Name("stage_load", f"{stage.name} {stage.site}".strip(), period), total.terms)

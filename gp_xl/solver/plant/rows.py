@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from copy import copy
 from typing import NamedTuple
 
@@ -43,6 +43,9 @@ class Setup(NamedTuple):
     takes_time: bool = False
     #: The flow whose lot rule it serves, if the amount is that flow's.
     flow: Flow | None = None
+    #: Otherwise the flows whose sum it cannot be above; and whether it is that sum, so that it switches each of them.
+    within: tuple[Flow, ...] = ()
+    is_total: bool = False
 
 
 def name_of(key: Key, period: int) -> Name:
@@ -105,14 +108,22 @@ class PlantRows:
             self._uses[point] = self.taken(point, PRODUCTION)
         return self._uses[point]
 
-    def issues(self, point: Key) -> list[Linear]:
+    def issues(self, point: Key, but: Collection[FlowKind] = ()) -> list[Linear]:
         """All that leaves a stock point but waste, as new expressions. If its use has columns, they stand for that."""
+        kinds = [kind for kind in _ISSUES if kind not in but]
         use = point.with_kind(State.USE)
         if use not in self.registry:
-            return self.taken(point, _ISSUES)
-        totals = self.taken(point, [kind for kind in _ISSUES if kind not in PRODUCTION])
+            return self.taken(point, kinds)
+        totals = self.taken(point, [kind for kind in kinds if kind not in PRODUCTION])
         self.registry.add_each(totals, use, [1.0] * len(totals))
         return totals
+
+    def total(self, keys: Iterable[Key], period: int) -> Linear:
+        """The sum of some amounts in a period, as a new expression."""
+        total = Linear()
+        for key in keys:
+            self.registry.add(total, key, period)
+        return total
 
     def unmet(self, sale: Flow, period: int) -> Linear:
         """What a sale loses in a period, or owes at its end, as a new expression. With no Demand that is nothing."""

@@ -30,6 +30,8 @@ class Sharing:
         self.folded: set[Key] = set()
         for recipe in network.matching(FlowKind.RECIPE):
             self._tie_recipe(recipe)
+        for making in network.matching(FlowKind.MAKE):
+            self._ties |= {step[0]: Multiple(making.key, 1.0) for step in making.steps if len(step) == 1}
         for point in network.points.values():
             self._fold(point)
         #: For each flow that has no columns, the flow whose columns it uses.

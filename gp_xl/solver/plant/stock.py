@@ -25,6 +25,16 @@ def add_stock_points(rows: PlantRows) -> None:
             _add_closing_stock(rows, point)
         if point.key not in self_balancing:
             _add_balances(rows, point)
+    for total in rows.network.totals.values():
+        _add_closing_stock(rows, total)
+        stock_in_all(rows, total)
+
+
+def stock_in_all(rows: PlantRows, total: StockPoint) -> None:
+    """sum of stock[p,t] over an item's sites = all_stock[i,t], which has the item's own bounds"""
+    for period, column in enumerate(rows.registry.columns(total.key)):
+        terms = {**rows.total(total.total_of, period).terms, column: -1.0}
+        rows.programme.equation(Name("stock_in_all", total.key.subject, period), terms)
 
 
 def _add_use(rows: PlantRows, point: StockPoint) -> None:
@@ -48,7 +58,7 @@ def _add_closing_stock(rows: PlantRows, point: StockPoint) -> None:
         if point.may_be_low(period):
             lows[period].put(low_stock(rows, point, period, columns[-1]), 1.0)
     rows.registry.enter(point.key, Columns(columns))
-    if point.low_stock_cost.given:
+    if point.low_stock_cost.given and point.min_stock.given:
         rows.registry.enter(point.key.with_kind(State.LOW), lows)
 
 
@@ -68,8 +78,13 @@ def _add_balances(rows: PlantRows, point: StockPoint) -> None:
     for period in rows.horizon:
         stock_balance(rows, point, period, Linear({fresh[period]: 1.0}), departures[period], given=0.0)
         shelf_life(rows, point, period, fresh)
-        if Fiction.WASTE in rows.tempting:
+        if Fiction.WASTE in rows.tempting and not _may_be_disposed_of(rows, point, period):
             _waste_only_what_expires(rows, point, period, fresh)
+
+
+def _may_be_disposed_of(rows: PlantRows, point: StockPoint, period: int) -> bool:
+    """Whether any amount may be thrown away, as it has a Disposal cost."""
+    return rows.network.flows[point.key.with_kind(FlowKind.WASTE)].cost.at(period) is not None
 
 
 def _arrivals(rows: PlantRows, point: StockPoint) -> list[Linear]:

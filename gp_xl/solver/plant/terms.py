@@ -56,7 +56,7 @@ class Sum:
 
 def _made(total: Sum, term: Term) -> None:
     """A product's make flows."""
-    total.flows(total.network.matching(FlowKind.MAKE, term.name))
+    total.flows(total.network.counted(FlowKind.MAKE, term))
 
 
 def _production(total: Sum, term: Term) -> None:
@@ -71,12 +71,12 @@ def _sold(total: Sum, term: Term) -> None:
 
 def _bought(total: Sum, term: Term) -> None:
     """A material's purchases."""
-    total.flows(total.network.matching(FlowKind.BUY, term.name))
+    total.flows(total.network.counted(FlowKind.BUY, term))
 
 
 def _waste(total: Sum, term: Term) -> None:
     """What is thrown away of an item, or of all."""
-    total.flows(total.network.matching(FlowKind.WASTE, term.name))
+    total.flows(total.network.counted(FlowKind.WASTE, term))
 
 
 def _used(total: Sum, term: Term) -> None:
@@ -117,7 +117,7 @@ def _lateness(total: Sum, term: Term) -> None:
 
 def _low_stock(total: Sum, term: Term) -> None:
     """What is missing from Min stock at each period's end."""
-    for point in total.network.with_low_stock(term.name):
+    for point in total.network.with_low_stock(term.name, term.site):
         total.over_span(point.key.with_kind(State.LOW))
 
 
@@ -128,11 +128,25 @@ def _change(total: Sum, term: Term) -> None:
             total.expression(total.rows.changes[key][period])
 
 
+def _shipped(total: Sum, term: Term) -> None:
+    """What leaves a site by its lanes."""
+    total.flows(total.network.counted(FlowKind.SHIP, term))
+
+
+def _freight(total: Sum, term: Term) -> None:
+    """Each shipment at its cost, and the lanes' fixed costs."""
+    for flow in total.network.matching(FlowKind.SHIP):
+        total.at_rates(flow.key, flow.cost)
+    for setup in total.rows.setups:
+        if setup.owner.kind in (FlowKind.SHIP, FlowKind.LANE) and setup.period in total.span:
+            total.expression(Linear({setup.flag: setup.cost}))
+
+
 def _stock(total: Sum, term: Term) -> None:
-    """What is in stock at the span's end."""
-    for point in total.network.points_of(term.name):
-        if point.stocked:
-            total.at(point.key, total.span[-1])
+    """What is in stock at the span's end, times its figure in a column if one is named."""
+    last = total.span[-1]
+    for point, figures in total.network.stocks_in(term):
+        total.at(point.key, last, figures.get(last) if term.column else 1.0)
 
 
 def _load(total: Sum, term: Term) -> None:
@@ -207,6 +221,8 @@ PLANT_TERMS: Mapping[Kind, Callable[[Sum, Term], None]] = exhaustive(
         Kind.LATENESS: _lateness,
         Kind.LOW_STOCK: _low_stock,
         Kind.CHANGE: _change,
+        Kind.SHIPPED: _shipped,
+        Kind.FREIGHT: _freight,
         Kind.STOCK: _stock,
         Kind.LOAD: _load,
         Kind.OVERTIME: _overtime,

@@ -33,7 +33,16 @@ _OUT_OF_BOUNDS: Mapping[FlowKind | State, str] = exhaustive(
         FlowKind.BLEND: "{} is outside its shares",
         FlowKind.BUY: "more {} is bought than is available",
         FlowKind.SELL: "the amount of {} sold is not allowed",
-        FlowKind.WASTE: "less than none of {} is thrown away",
+        FlowKind.WASTE: "the amount of {} thrown away is not allowed",
+        FlowKind.ROUTE: "less than none is made of {}",
+        FlowKind.SHIP: "the shipment of {} is outside its Capacity",
+        FlowKind.SERVE: "less than none is served of {}",
+        FlowKind.ALL_MADE: "{} is outside its Min and Max",
+        FlowKind.ALL_BOUGHT: "more {} is bought than is available",
+        FlowKind.FAMILY: "less than none is made of {}",
+        FlowKind.ORDER: "less than none is ordered from {}",
+        FlowKind.LANE: "the lane {} is loaded past its Capacity",
+        FlowKind.DISPATCH: "more leaves {} than its Capacity",
     },
 )
 
@@ -61,26 +70,33 @@ def _differ(one: float, other: float, size: float) -> bool:
 
 def faults(figures: Figures, sizes: Sizes) -> list[str]:
     """Every rule that the plan breaks, in words."""
-    network, model = figures.network, figures.model
-    found: list[str] = []
-    for flow in network.flows.values():
-        found += _flow_faults(figures, flow, sizes.floor(flow.key))
-    for point in network.points.values():
-        found += _point_faults(figures, point, sizes.floor(point.key))
-    for blend in network.blends.values():
-        found += _blend_faults(figures, blend, sizes)
+    model = figures.model
+    found = [*_goods_faults(figures, sizes)]
     for facility in figures.plant.facilities.values():
         found += _crew_faults(figures, facility)
         found += _load_faults(figures, facility, sizes.floor(Key(State.LOAD, facility.name)))
-    for stage in figures.plant.stages:
+    for stage in figures.plant.shared_places:
         found += _stage_faults(figures, stage, sizes)
-    for key in network.agreed:
-        found += _frozen_faults(figures, key, sizes)
     for limit in model.limits.values():
         for slot in model.slots(limit):
             if _breaks(figures, limit, slot, _FLOOR * sizes.limits[slot]):
                 found.append(f"the limit {model.label(slot)} is broken")
     return list(dict.fromkeys(found))
+
+
+def _goods_faults(figures: Figures, sizes: Sizes) -> Iterator[str]:
+    """Of the flows and the stock."""
+    network = figures.network
+    for flow in network.flows.values():
+        yield from _flow_faults(figures, flow, sizes.floor(flow.key))
+    for point in network.points.values():
+        yield from _point_faults(figures, point, sizes.floor(point.key))
+    for total in network.totals.values():
+        yield from _total_stock_faults(figures, total, sizes)
+    for blend in network.blends.values():
+        yield from _blend_faults(figures, blend, sizes)
+    for key in network.agreed:
+        yield from _frozen_faults(figures, key, sizes)
 
 
 # Flows
@@ -95,6 +111,10 @@ def _flow_faults(figures: Figures, flow: Flow, floor: float) -> Iterator[str]:
         yield _OUT_OF_BOUNDS[flow.key.kind].format(name)
     if flow.lot.given or flow.lead_time.given:
         yield from _lot_faults(figures, flow, floor, size)
+    for step in flow.steps:
+        routed = map(sum, zip(*(figures.amounts[route] for route in step), strict=True))
+        if any(_differ(made, by_routes, size) for made, by_routes in zip(amounts, routed, strict=True)):
+            yield f"{name} is not what its machines make"
     if flow.key in figures.network.makers:
         started = zeros(len(amounts))
         for recipe, amount in figures.network.makers[flow.key]:
@@ -108,7 +128,7 @@ def _keeps_bounds(figures: Figures, flow: Flow, floor: float, size: float) -> bo
     amounts = figures.amounts[flow.key]
     if not (flow.least.given or flow.most.given) and min(amounts) >= 0:
         return True
-    slack = floor if flow.key in figures.network.bought_as_needed else 0.0
+    slack = floor if flow.total_of or flow.key in figures.network.bought_as_needed else 0.0
     still_due = 0.0
     for period, amount in enumerate(amounts):
         if _above(_least(figures, flow, period), amount, slack):
@@ -196,6 +216,13 @@ def _point_faults(figures: Figures, point: StockPoint, floor: float) -> Iterator
         yield f"{name} is kept past its Shelf life"
 
 
+def _total_stock_faults(figures: Figures, total: StockPoint, sizes: Sizes) -> Iterator[str]:
+    """Against an item's bounds for all its sites together."""
+    stock = figures.amounts[total.key]
+    if not _stock_is_allowed(total, stock, max(*stock, *map(sizes.floor, total.total_of))):
+        yield f"the stock of {total.key.name} is not allowed"
+
+
 def _arrived(figures: Figures, point: StockPoint) -> list[float]:
     """All that comes in, in each period."""
     horizon = figures.plant.horizon
@@ -216,7 +243,8 @@ def _stock_is_allowed(point: StockPoint, stock: list[float], size: float) -> boo
         least = 0.0 if point.may_be_low(period) else point.min_stock.get(period)
         if period == len(stock) - 1:
             least = max(least, point.final_stock.get(period))
-        if _above(closing, point.max_stock.at(period), 0.0) or _above(least, closing, size if least else 0.0):
+        is_too_high = _above(closing, point.max_stock.at(period), size if point.total_of else 0.0)
+        if is_too_high or _above(least, closing, size if least else 0.0):
             return False
     return True
 
@@ -271,16 +299,16 @@ def _load_faults(figures: Figures, facility: Facility, floor: float) -> Iterator
             yield f"the load on {name} is not the work sent to it"
 
 
-def _stage_faults(figures: Figures, stage: str, sizes: Sizes) -> Iterator[str]:
+def _stage_faults(figures: Figures, stage: Place, sizes: Sizes) -> Iterator[str]:
     """Its facilities together bear its work and their own."""
-    members = figures.plant.stages[stage]
-    places = [Place(stage, is_stage=True), *map(Place, members)]
+    members = figures.plant.members(stage)
+    places = [stage, *map(Place, members)]
     floor = sum(sizes.floor(Key(State.LOAD, name)) for name in members)
     for period in figures.plant.horizon:
         work = sum(figures.work[place][period] for place in places)
         load = sum(figures.quantities.load[name][period] for name in members)
         if _differ(work, load, floor):
-            yield f"the load on {stage} is not the work sent to it"
+            yield f"the load on {stage.name} is not the work sent to it"
 
 
 def _breaks(figures: Figures, limit: Limit, slot: Slot, floor: float) -> bool:

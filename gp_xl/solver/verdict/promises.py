@@ -46,7 +46,7 @@ def _rounding(figures: Figures, slots: Sequence[Slot]) -> float:
     for slot in slots:
         goal = model.goals[slot.name]
         size = figures.sized(goal.measure, slot.period).size
-        total += ROUNDING * size * max(goal.weights(slot.at)) / model.settings.divisor(figures.goal(slot).target)
+        total += ROUNDING * size * max(goal.weights(slot.at)) / model.divisor(slot, figures.goal(slot).target)
     return total
 
 
