@@ -123,7 +123,8 @@ def _settings(model: Model) -> _RowFacts:
         "Good enough": exact(settings.good_enough, percent=True),
         "Solver": settings.solver,
     }
-    return {_Field(label): _plain(label, value, None) for label, value in values.items()}
+    cells = {"Frozen until": model.plant.frozen_cell}
+    return {_Field(label): _plain(label, value, cells.get(label)) for label, value in values.items()}
 
 
 def _facts(model: Model) -> dict[tuple[str, str], _RowFacts]:

@@ -28,6 +28,7 @@ from gp_xl.reading.gathering import Gatherer
 from gp_xl.reading.lists.answers import Answers
 from gp_xl.reading.lists.choosing import KnownNames
 from gp_xl.reading.lists.vocabulary import IGNORE
+from gp_xl.reading.lists_and_periods import ListsAndPeriods
 from gp_xl.reading.notices.idle_sheets import idle_sheets
 from gp_xl.reading.notices.stray_lists import lacking_roles, note_stray_list
 from gp_xl.reading.notices.typed_results import overwritten
@@ -55,6 +56,7 @@ class Catalogue:
         #: The rows that the Columns table might have, from all that has been read.
         self._guesses: list[Guess] = []
         self._formulas = FormulaTexts(source.sheet_names, source.grid, source.names)
+        self._keep: Callable[[ListsAndPeriods], None] | None = None
 
     def is_model(self, sheet: str) -> bool:
         """Whether a sheet has a Goals table or an Excel Solver model."""
@@ -121,6 +123,17 @@ class Catalogue:
                 f"This workbook has several plans. Say which sheet: {listing(list(map(quote, models)), 8, 'or')}."
             )
         return self.read(models if sheet is None else [sheet])[0]
+
+    def read_to_edit(self, sheet: str | None = None) -> tuple[Reading, ListsAndPeriods | None]:
+        """As `read_one`, with the lists' lines and the calendar. A Solver sheet has neither."""
+        kept: list[ListsAndPeriods] = []
+        self._keep = kept.append
+        try:
+            reading = self.read_one(sheet)
+        finally:
+            self._keep = None
+        # A sheet that was last solved in an earlier format is then read in that one too, to compare.
+        return reading, kept[0] if kept else None
 
     def guesses_for(self, sheet: str) -> tuple[list[Guess], InputError | None]:
         """The rows that a plan's Columns table might have, list by list; and anything wrong with the plan."""
@@ -198,7 +211,9 @@ class Catalogue:
             twins = {twin.title for twin in self._gatherer.on(sheet).twins if twin.kind.pasted and as_format < FORMAT}
             notes = Notes([error for error in found.errors if error.cell not in twins], list(found.warnings))
             strays = partial(self._note_strays, sheet, frames, answers, as_format, notes) if whole else None
-            around = Surroundings(self._formulas, answers, strays, lambda: bool(self._gatherer.other_plans(sheet)))
+            around = Surroundings(
+                self._formulas, answers, strays, lambda: bool(self._gatherer.other_plans(sheet)), self._keep
+            )
             try:
                 return read_model(sheet, frames, notes, around, as_format)
             finally:

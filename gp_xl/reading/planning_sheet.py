@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
+from functools import partial
 
 from gp_xl.cells.table import Frame, Table, Tables, TypedColumn
 from gp_xl.model.basics.address import Box, Cell
@@ -26,12 +27,13 @@ from gp_xl.model.problem.measures import BUILT_IN_PROFIT, Kind, Measure, Term
 from gp_xl.model.problem.plant import Plant
 from gp_xl.model.problem.scenario import Model
 from gp_xl.reading.accounts import read_accounts, read_transactions
+from gp_xl.reading.calendar.typed_period import period_typed
 from gp_xl.reading.conversions import converted_rules
 from gp_xl.reading.goals import measure_reader, read_goals, read_limits
 from gp_xl.reading.lists.agreed import frozen_periods
 from gp_xl.reading.lists.answers import Answers, read_answers
 from gp_xl.reading.lists.choosing import KnownNames
-from gp_xl.reading.lists_and_periods import tell_of_guessed_length, with_lists, with_older_lists
+from gp_xl.reading.lists_and_periods import ListsAndPeriods, tell_of_guessed_length, with_lists, with_older_lists
 from gp_xl.reading.measure_names import PlantNames
 from gp_xl.reading.mentions import Mentions
 from gp_xl.reading.notices.averages import checked_averages
@@ -99,6 +101,8 @@ class Surroundings:
     strays: Callable[[Precedents, KnownNames], None] | None = None
     #: Says whether there are other plans.
     is_shared: Callable[[], bool] = lambda: False
+    #: Is given the lists' lines and the calendar, of which a model keeps only what a solve needs.
+    keep: Callable[[ListsAndPeriods], None] | None = None
 
 
 def read_model(
@@ -133,6 +137,8 @@ def read_model(
     periods.overlay(records | {RECIPES: plant_reader.recipe_records}, facility_columns | plant_reader.columns, fields)
     plant = plant_reader.plant(given.lists)
     plant = replace(plant, frozen=frozen_periods(given.frozen_until, periods.calendar, plant.agreed, notes))
+    if given.frozen_until is not None:
+        plant = replace(plant, frozen_cell=given.frozen_until.cell)
     Nonsense(plant, fields).check()
     if as_format == FORMAT and not notes.errors:
         name_circles(plant, notes)
@@ -146,6 +152,8 @@ def read_model(
     if around.strays is not None:
         around.strays(drawn, given.known)
     notes.raise_errors()
+    if around.keep is not None:
+        around.keep(given)
 
     note_columns(idle, drawn, formulas, [*plant.facilities, *plant.stages], notes)
     warn_of_empty_measures(model, notes)
@@ -160,6 +168,7 @@ def read_model(
         feeding=_feeding(tables, drawn) | fields.indirect | model.feeding,
         novelties=novelties(model, tables),
         lists=given.reconciled(),
+        period_of=partial(period_typed, periods.calendar),
         warnings=in_sheet_order([*notes.warnings, *unused_notice(notes.unused)]),
     )
     return model, tables

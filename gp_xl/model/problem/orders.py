@@ -34,6 +34,13 @@ class Order(NamedTuple):
     is_firm: bool = True
     #: The `Sale` that it is pooled in; empty if its product's demand is all one pool.
     sale: str = ""
+    #: The columns of its list that hold a price, a late cost and a Priority; 0 for one that the list lacks.
+    columns: tuple[int, int, int] = (0, 0, 0)
+
+    def cell_of(self, figure: str) -> Cell | None:
+        """Where its `price`, `late_cost` or `priority` is typed, or would be."""
+        column = self.columns[("price", "late_cost", "priority").index(figure)]
+        return self.cell._replace(column=column, nth=0) if self.cell and column else None
 
     @property
     def seniority(self) -> tuple[float, int, bool, int]:

@@ -253,6 +253,7 @@ class Plant:
     lanes: Mapping[str, Lane] = field(default_factory=dict)
     sites: Mapping[str, Site] = field(default_factory=dict)
     holdings: Mapping[str, Holding] = field(default_factory=dict)
+    frozen_cell: Cell | None = field(default=None, compare=False)
 
     @property
     def horizon(self) -> range:

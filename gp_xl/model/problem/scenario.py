@@ -62,6 +62,8 @@ class Model:
     formula_sheet: FormulaSheet | None = None
     #: Reads the sheet again as if some cells held other numbers, with its formulas recalculated.
     reread: Callable[[Mapping[Cell, float]], Model] | None = field(default=None, compare=False)
+    #: The period that a typed name or date stands for: -1 if it is past, and their number if it is after the last.
+    period_of: Callable[[str], int | None] | None = field(default=None, compare=False)
 
     def __repr__(self) -> str:
         return f"<Model {self.name!r}: {len(self.plant.products)} products, {len(self.goals)} goals>"

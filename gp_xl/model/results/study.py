@@ -38,9 +38,14 @@ class Rows:
     plots: Sequence[Plot] = ()
     #: How a sheet breaks it up, if it is wide: each part's title and columns.
     parts: Sequence[tuple[str, Sequence[int]]] = ()
+    #: Whether its headers are keys, such as `with_it`, which a reader sees as `With it`.
+    keyed: bool = False
 
     def broken_up(self) -> list[Rows]:
         """Its parts as tables of their own; or itself, if it has none."""
+        if self.keyed:
+            captions = [header.replace("_", " ").capitalize() for header in self.headers]
+            return replace(self, headers=captions, keyed=False).broken_up()
         return [self._part(title, list(columns)) for title, columns in self.parts] or [self]
 
     def _part(self, title: str, columns: list[int]) -> Rows:

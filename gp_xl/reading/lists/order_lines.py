@@ -61,6 +61,7 @@ class _LineReader:
         self._is_firm = placing.is_firm
         self._labels = {meaning: layout.number(meaning) for meaning in (ORDER, CUSTOMER)}
         self._figures = {meaning: layout.number(meaning) for meaning in _RULES if meaning not in layout.not_applied}
+        self._columns = (self._figures.get(PRICE, 0), self._figures.get(LATE_COST, 0), self._figures.get(PRIORITY, 0))
         self._texts: dict[Value, str] = {}
         if PRICE in self._figures:
             ask_about_prices(layout, PRICE)
@@ -84,6 +85,7 @@ class _LineReader:
             day=placed.day,
             overdue=placed.overdue,
             is_firm=self._is_firm,
+            columns=self._columns,
         )
         return OrderLine(order, placed.addend)
 

@@ -364,6 +364,11 @@ class ListReader:
         """The model with its order lines in pools, which its measures have a say in."""
         return with_pools(model, self._orders, fields)
 
+    @property
+    def counted(self) -> tuple[Sequence[OpenLines], Sequence[Placing]]:
+        """The lists of stock; and those of demand, receipts and the Agreed plan. They are for whoever edits them."""
+        return self._stock, [*self._demand, *self._receipts, *self._agreed]
+
     def reconciliations(self) -> tuple[Reconciliation, ...]:
         """What became of each list's lines, with demand first."""
         ordered = sorted(self._tallies, key=lambda pasted: _REPORTED_ORDER.index(pasted.layout.role))
