@@ -82,7 +82,7 @@ def test_the_plan_itself_has_no_fault(faults_with):
         (FlowKind.SELL, "Cheese", [-1, 10], "the amount of Cheese sold is not allowed"),
         (FlowKind.SELL, "Butter", [1, 5.5], "the amount of Butter sold is not allowed"),
         (FlowKind.SELL, "Cheese", [1, 1], "Cheese is kept past its Shelf life"),
-        (FlowKind.WASTE, "Cheese", [-1, 0], "less than none of Cheese is thrown away"),
+        (FlowKind.WASTE, "Cheese", [-1, 0], "the amount of Cheese thrown away is not allowed"),
         (State.STOCK, "Cheese", [9, 1], "the stock of Cheese is not allowed"),
         (State.STOCK, "Cheese", [1, 0.5], "the stock of Cheese is not allowed"),
         (State.STOCK, "Butter", [1, 0], "the stock of Butter is not allowed"),

@@ -163,6 +163,10 @@ class Settings:
             return "weighted"
         return "balanced" if self.balance == 1 else f"{exact(self.balance, percent=True)} balanced"
 
+    def divisor(self, target: float) -> float:
+        """What a deviation is divided by, for a goal that has no Worst acceptable."""
+        return abs(target) if self.percent and target else 1.0
+
     def achievement(self, penalties: Sequence[float]) -> float:
         """What a level minimises."""
         share = self.balance if self.balanced else 0.0

@@ -91,7 +91,7 @@ class Model:
         worst = self.goals[slot.name].worst_acceptable.at(slot.at)
         if worst is not None:
             return rounded(abs(worst - target), 100 * abs(target)) or 1.0
-        return abs(target) if self.settings.percent and target else 1.0
+        return self.settings.divisor(target)
 
     def priorities(self, goal: str) -> set[int]:
         """One, unless the goal's priority is given by period."""

@@ -40,6 +40,7 @@ _FLOW_HEADINGS: dict[FlowKind | State, str] = {
 _FIXED_HEADINGS: dict[FlowKind | State, str] = {
     FlowKind.MAKE: "Setups",
     FlowKind.FAMILY: "Setups",
+    FlowKind.BUY: "Ordering",
     FlowKind.ORDER: "Ordering",
     FlowKind.SHIP: "Freight",
     FlowKind.LANE: "Freight",
