@@ -8,7 +8,7 @@ from __future__ import annotations
 import datetime as dt
 import math
 import textwrap
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import groupby
 from typing import Literal, NamedTuple
@@ -37,6 +37,9 @@ _CHART_ROWS = 15
 #: A table whose rows change their number format more often than this gets one format for each column.
 _MOST_RUNS = 24
 _MOST_LINKS = 5_000
+_NUMBER = (float, int)
+#: In a list, a column of text is at most this wide.
+_WIDEST = 120
 
 
 class Formula(NamedTuple):
@@ -63,6 +66,8 @@ class Look:
 
 HEADER = Look(bold=True, colour=WHITE, fill=NAVY, wrap=True, align="right")
 LINKED = Look(colour=LINK, underline=True, align="right")
+#: A table's column of text. Its number format sets it off from a figure to its left.
+_TEXT = Look(ruled=True, align="left", number="_W@")
 
 
 class Linked(NamedTuple):
@@ -142,7 +147,7 @@ class Page:
     @property
     def width(self) -> int:
         """How many columns are shown."""
-        return max(COLUMNS, *self._widths)
+        return max([COLUMNS, *self._widths])
 
     @property
     def box(self) -> Box:
@@ -156,7 +161,9 @@ class Page:
 
     @property
     def widths(self) -> list[float]:
-        """In characters: the names, then one width for all the other columns."""
+        """In characters. A list's columns each have their own; tables share one for all but their names."""
+        if self.listing is not None:
+            return [max(self._widths.get(column, 0), 9.0) for column in range(1, self.width + 1)]
         others = max([11.0, *(width for column, width in self._widths.items() if column > 1)])
         return [self._widths[1], *[others] * (self.width - 1)]
 
@@ -244,8 +251,12 @@ class Page:
         formats: dict[int, str] | None = None,
         row_formats: tuple[range, Sequence[str]] | None = None,
         total: bool = False,
+        runs_on: bool = False,
     ) -> Box:
-        """Returns the box of its rows. Columns count from 1; `row_formats` gives some of them a format for each row."""
+        """Returns the box of its rows. Columns count from 1; `row_formats` gives some of them a format for each row.
+
+        With `runs_on`, the last column is not widened for its text if there is an empty one beside it.
+        """
         if title:
             self.heading(title)
         elif self.parts and self.parts[-1].header and self.parts[-1].bottom == self.last_row:
@@ -261,13 +272,57 @@ class Page:
         for column in range(1, body.right + 1):
             values = {row[column - 1] for row in rows if column <= len(row)}
             numbers[column] = (formats or {}).get(column) or number_format(values)
-            self._fit(column, headers[column - 1], values, numbers[column])
+            has_room = runs_on and column == body.right < COLUMNS
+            self._fit(column, headers[column - 1], () if has_room else values, numbers[column])
         if rows and total:
             self._dress(body._replace(bottom=body.bottom - 1), Look(ruled=True), numbers, row_formats)
             self._dress(body._replace(top=body.bottom), Look(ruled=True, bold=True, fill=PALE), numbers, row_formats)
         elif rows:
             self._dress(body, Look(ruled=True), numbers, row_formats)
         return body
+
+    def to_the_left(self, body: Box, columns: Iterable[int]) -> None:
+        """Set these columns of a table as text, which may then run on into empty cells."""
+        for column in columns:
+            self._dress_columns(column_of(body, column), _TEXT)
+
+    def list_of(self, columns: Mapping[str, Sequence[Content]], formats: Mapping[str, str]) -> Box:
+        """The page's one table, to filter and print, from columns by header. Returns the box of its rows."""
+        self.last_row += 1
+        top = self._add(list(columns)) + 1
+        numbers = range(1, len(columns) + 1)
+        # A blank is kept as None, since a long list has too many cells to test each.
+        rows = (dict(zip(numbers, row, strict=True)) for row in zip(*columns.values(), strict=True))
+        self.cells.update(enumerate(rows, top))
+        self.last_row = max(self.cells)
+        body = Box(top, 1, self.last_row, len(columns))
+        self.listing = body._replace(top=top - 1)
+        self.headers.append(Box(top - 1, 1, top - 1, body.right))
+        self.looks += header_looks(self.headers[-1])
+        self._widths.clear()
+        looks = []
+        for column, (header, cells) in enumerate(columns.items(), 1):
+            values = set(cells)
+            number = formats.get(header) or number_format(values)
+            # The filter's button takes some of the header's room.
+            self._widths[column] = max(len(header) + 5, _width(values, number, _WIDEST) + 2)
+            is_text = column > 1 and str in map(type, values)
+            looks.append(_TEXT if is_text else Look(ruled=True, number=number, align="right" if column > 1 else "left"))
+        for look, run in groupby(numbers, lambda column: looks[column - 1]):
+            alike = list(run)
+            self._dress_columns(body._replace(left=alike[0], right=alike[-1]), look)
+        return body
+
+    def _dress_columns(self, cells: Box, look: Look) -> None:
+        """Some whole columns of a table's rows. Over text, their headers stand to the left too."""
+        if look == _TEXT:
+            header = cells._replace(top=cells.top - 1, bottom=cells.top - 1)
+            self.looks.append((header, replace(HEADER, align="left", number=_TEXT.number)))
+        self.looks.append((cells, look))
+
+    def paint(self, cells: Box, colours: tuple[str, str]) -> None:
+        """Colour some cells of a list's column of text. Unlike a highlight, it costs nothing for each row."""
+        self.looks.append((cells, replace(_TEXT, fill=colours[0], colour=colours[1])))
 
     def _dress(
         self, rows: Box, look: Look, numbers: dict[int, str], row_formats: tuple[range, Sequence[str]] | None
@@ -288,13 +343,9 @@ class Page:
 
     def _fit(self, column: int, header: str, values: Collection[Content], number: str) -> None:
         """Widen a column for its header and its values, as they show in the format `number`."""
-        largest = max((abs(value) for value in values if isinstance(value, float | int)), default=0)
-        digits = (
-            len(f"{largest * (100 if '%' in number else 1):,.0f}") + len(number.partition(";")[0].partition(".")[2]) + 3
-        )
-        words = [len(value) * (0.9 if value.isascii() else 1.6) + 2 for value in values if isinstance(value, str)]
-        words += [len(piece) + 3 for piece in header.split()]
-        wanted = max(digits, min(max(words, default=0), 40 if column == 1 else 22))
+        most = 40 if column == 1 else 22
+        words = max((len(piece) + 3 for piece in header.split()), default=0)
+        wanted = max(_width(values, number, most), min(words, most))
         self._widths[column] = max(self._widths.get(column, 0), wanted)
 
     def chart_row(self, *charts: Chart) -> None:
@@ -307,6 +358,15 @@ class Page:
             self.charts += [
                 (c, Box(top, left, self.last_row, right)) for c, (left, right) in zip(charts, edges, strict=True)
             ]
+
+
+def _width(values: Collection[Content], number: str, most: float) -> float:
+    """How many characters these need, in the format `number`. Only text may be cut off, at `most`."""
+    largest = max([abs(value) for value in values if isinstance(value, _NUMBER)], default=0)
+    decimals = len(number.partition(";")[0].partition(".")[2])
+    digits = len(f"{largest * (100 if '%' in number else 1):,.0f}") + decimals + 3
+    words = [len(value) * (0.9 if value.isascii() else 1.6) + 2 for value in values if isinstance(value, str)]
+    return max(digits, min(max(words, default=0), most))
 
 
 def header_looks(row: Box) -> list[tuple[Box, Look]]:

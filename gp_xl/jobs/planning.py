@@ -16,19 +16,23 @@ from gp_xl.cells.table import Reading
 from gp_xl.model.basics.address import Cell
 from gp_xl.model.basics.errors import InputError, Problem
 from gp_xl.model.basics.words import quote
+from gp_xl.model.format.columns import KINDS
 from gp_xl.model.results.plan import Solution
 from gp_xl.model.results.study import Study
+from gp_xl.report.actions.all import SHEETS, Actions
 from gp_xl.report.blocks.top import FRESHNESS_ROW
 from gp_xl.report.changes import changes, memory
 from gp_xl.report.freshness import watch
+from gp_xl.report.list_pages import sheet_of
 from gp_xl.report.plan_page import plan_page
 from gp_xl.report.result_cells import result_cells
-from gp_xl.report.schedule_page import schedule_page
 from gp_xl.report.study_page import study_page
 from gp_xl.solver.clock import Progress, Stopped
 
 #: The Solver sheets that were passed over, and why.
 Skipped = dict[str, tuple[Problem, ...]]
+#: A plan called Work must not have its orders on `Work orders`, which is a name for a list that is read.
+_TABLE_SHEETS = [name for kind in KINDS for name in kind.sheet_names]
 
 
 def solve_all(
@@ -74,8 +78,10 @@ def write_plans(
     names: list[str] = []
     for reading in readings:
         names.append(page_name(book, reading.model.name, "plan", names))
-    schedules = _schedule_names(book, solutions, names)
-    book.require_writable([*(cell.sheet for cell in results.values), *names, *schedules.values()])
+    taken = list(names)
+    actions = {each.model.name: None if each.quantities is None else Actions(each) for each in solutions}
+    lists = {sheet: _list_names(book, sheet, found, taken) for sheet, found in actions.items()}
+    book.require_writable([*(cell.sheet for cell in results.values), *taken])
     ledgers = {name: read_ledger(book, name) for name in names if name in book.sheet_names}
     shared = book.write_results(results)
     pages, warned = [], []
@@ -83,26 +89,30 @@ def write_plans(
         sheet = reading.model.name
         own = [*results.warnings[sheet], *_displaced(book, sheet, name), *_moved_inputs(book, reading)]
         warned.append(with_warnings(solution, [*own, *shared]))
-        schedule = schedules[sheet] if len(solution.model.plant.periods) > 1 else ""
-        page = plan_page(solution, warned[-1].model.warnings, changes(solution, ledgers.get(name, {})), schedule)
+        found = actions[sheet]
+        links = {suffix: lists[sheet][suffix] for suffix in found.sheets} if found else {}
+        page = plan_page(solution, warned[-1].model.warnings, changes(solution, ledgers.get(name, {})), links, found)
         pages.append(replace(page, name=name))
         ledger = {"results": results.tokens[sheet], **memory(solution)}
         watch(pages[-1], FRESHNESS_ROW, book, reading, results, solution.objective, ledger)
-        if sheet in schedules:
-            pages.append(replace(schedule_page(solution, name), name=schedules[sheet]))
+        pages += [replace(sheet_of(suffix, sheet, found, name), name=tab) for suffix, tab in lists[sheet].items()]
     late = book.write_pages(pages)
     # An input may also follow from the report itself, which is then too late to say so.
     return [with_warnings(s, [*late, *_moved_inputs(book, r)]) for r, s in zip(readings, warned, strict=True)], names
 
 
-def _schedule_names(book: Book, solutions: Sequence[Solution], taken: Sequence[str]) -> dict[str, str]:
-    """By plan, its schedule's sheet. A plan of one period has one only to replace that of an earlier solve."""
-    schedules: dict[str, str] = {}
-    for model in (solution.model for solution in solutions):
-        name = page_name(book, model.name, "schedule", [*taken, *schedules.values()])
-        if len(model.plant.periods) > 1 or name in book.sheet_names:
-            schedules[model.name] = name
-    return schedules
+def _list_names(book: Book, sheet: str, actions: Actions | None, taken: list[str]) -> dict[str, str]:
+    """By its last word, each sheet that stands beside a report, which is added to `taken`.
+
+    A list that the plan does not have gets one only to replace that of an earlier solve.
+    """
+    names = {}
+    for suffix in SHEETS:
+        name = page_name(book, sheet, suffix, [*taken, *_TABLE_SHEETS])
+        if (actions is not None and suffix in actions.sheets) or name in book.sheet_names:
+            names[suffix] = name
+            taken.append(name)
+    return names
 
 
 def write_studies(book: Book, studies: Sequence[tuple[Study, Reading | None]]) -> list[str]:

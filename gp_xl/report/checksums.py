@@ -24,6 +24,8 @@ _LETTERS = 500
 _EPOCH = dt.datetime(2000, 1, 1)
 _DAYS_TO_EPOCH = 36_526
 _DAY = dt.timedelta(days=1)
+#: What `_kind` gives for the commonest types, without a call for each cell.
+_KINDS: dict[type, int] = {str: 2, float: 3, dt.datetime: 3}
 
 
 class Sum(NamedTuple):
@@ -44,20 +46,43 @@ def _kind(value: Value) -> int:
     return 2 if isinstance(value, str) else 3
 
 
+def _by_place(grid: Grid, box: Box) -> dict[int, Value]:
+    """A box's filled cells. A long list's blocks are single columns, so those are read in one sweep."""
+    top, left, bottom, right = box
+    if left == right:
+        rows = enumerate(map(grid.rows.get, range(top, bottom + 1)))
+        return {place: cells[left] for place, cells in rows if cells and left in cells}
+    width = box.width
+    return {(row - top) * width + column - left: value for (row, column), value in grid.filled(box).items()}
+
+
 class Block:
     """`salt` makes its weights differ from those of other blocks."""
 
     def __init__(self, grid: Grid, box: Box, salt: int) -> None:
         self.grid, self.box, self._salt = grid, box, salt
-        self.cells = grid.filled(box)
         self._range = f"{quoted(grid.name)}!{box.absolute}"
         first = self._range.rpartition(":")[0]
         self._down = f"(ROW({self._range})-ROW({first}))"
         self._across = f"(COLUMN({self._range})-COLUMN({first}))"
-        top, left, width = box.top, box.left, box.width
         #: By each cell's place in the block, counted row by row.
-        self._values = {(row - top) * width + column - left: value for (row, column), value in self.cells.items()}
+        self._values = _by_place(grid, box)
         self._weights = f"({_PRIME}+MOD(({self._down}*{box.width}+{self._across}+{salt})^2,{_PRIME}))"
+
+    def text_lines(self) -> dict[Box, str]:
+        """The single row, or the columns, that hold its text; and that text."""
+        top, left, width = self.box.top, self.box.left, self.box.width
+        places = [place for place, value in self._values.items() if isinstance(value, str)]
+        lines = {0: places} if places else {}
+        if width > 1 and self.box.height > 1:
+            lines = {}
+            for place in places:
+                lines.setdefault(place % width, []).append(place)
+        found = {}
+        for line in lines.values():
+            ends = [(top + place // width, left + place % width) for place in (min(line), max(line))]
+            found[Box.around(ends)] = "".join({str(self._values[place]) for place in line})
+        return found
 
     def kinds(self) -> Sum:
         """Which cells are blank, numbers, text, TRUE or FALSE. It is a whole number."""
@@ -65,10 +90,8 @@ class Block:
         formula = (
             f"SUMPRODUCT(ISNUMBER({cells})+2*(LEN({cells})>0)+4*ISLOGICAL({cells})*(1+({cells}=TRUE)),{self._weights})"
         )
-        return Sum(
-            formula,
-            int(_weights(self._values, self._salt) @ np.array(list(map(_kind, self._values.values())), np.int64)),
-        )
+        kinds = [_KINDS.get(type(value)) or _kind(value) for value in self._values.values()]
+        return Sum(formula, int(_weights(self._values, self._salt) @ np.array(kinds, np.int64)))
 
     def numbers(self) -> Iterator[Sum]:
         """The numbers, scaled to come to about 1 so that one block's do not drown another's."""

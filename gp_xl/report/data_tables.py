@@ -7,6 +7,7 @@ from gp_xl.model.basics.words import hint, listing, quote
 from gp_xl.model.results.figures import Figures
 from gp_xl.model.results.plan import Solution
 from gp_xl.model.results.study import Entry, Rows
+from gp_xl.report.actions.all import ROWS, Actions
 from gp_xl.report.json_record import level_records, reason_record, section
 from gp_xl.report.totals import blends
 
@@ -25,10 +26,19 @@ BY_PERIOD = {
     "purchases": ("materials", "Material", "bought", "used", "stock", "waste"),
     "crew": ("facilities", "Facility", "count", "services", "load", "overtime"),
 }
-TABLES = (*COLUMNS, "levels", "schedule", "feed", "reasons", *BY_PERIOD, "blends")
+TABLES = (*COLUMNS, "levels", "schedule", "feed", "reasons", *BY_PERIOD, "blends", *ROWS)
+
+
+def _list_rows(solution: Solution, table: str) -> Rows:
+    """One of the lists to act on, as the JSON has it."""
+    rows = [] if solution.quantities is None else getattr(Actions(solution), table)
+    return Rows(table, ROWS[table], rows)
 
 
 def plan_rows(solution: Solution, table: str) -> Rows:
+    """A name of two words may have a space between them."""
+    if table.replace(" ", "_") in ROWS:
+        return _list_rows(solution, table.replace(" ", "_"))
     if table not in TABLES:
         raise InputError(
             f"{quote(table)} is not a table{hint(table, TABLES, 'Use ' + listing(TABLES, 20, 'or') + '.')}"

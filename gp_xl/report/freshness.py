@@ -92,15 +92,6 @@ def _solver_inputs(grid: Grid, results: Results) -> set[Position]:
     return (numbers - set(grid.formulas)) | {(c.row, c.column) for c in results.values if c.sheet == grid.name}
 
 
-def _text_lines(block: Block) -> dict[Box, str]:
-    """The single rows or columns of a block that hold its text, and that text."""
-    lines: dict[int, dict[Position, str]] = {}
-    for (row, column), value in block.cells.items():
-        if isinstance(value, str):
-            lines.setdefault(row if block.box.height == 1 else column, {})[row, column] = value
-    return {Box.around(texts): "".join(set(texts.values())) for texts in lines.values()}
-
-
 def _differs(sums: Sequence[Sum], exact: bool = True) -> Iterator[str]:
     """Formulas that are 0 while the sums hold. Each adds up many, so that none tells of a single cell."""
     batches: list[list[Sum]] = []
@@ -120,7 +111,7 @@ def _checks_of_cells(reading: Reading, results: Results, at: str) -> tuple[list[
     """Formulas on the kind, the text and the number of each cell; and the letters that they look up at `at`."""
     salts = count(1000, 7919)
     blocks = [Block(grid, box, next(salts)) for grid, box in _blocks(reading, results)]
-    lines = [(block.grid, line, text) for block in blocks for line, text in _text_lines(block).items()]
+    lines = [(block.grid, line, text) for block in blocks for line, text in block.text_lines().items()]
     used = {letter for _, _, text in lines for letter in set(text) if ord(letter) <= 0xFFFF}
     alphabet = "A " + "".join(sorted(used - set("A ")))
     whole = [block.kinds() for block in blocks] + list(_new_headers(reading))

@@ -7,13 +7,12 @@ from collections.abc import Sequence
 from dataclasses import asdict
 from typing import Any
 
-from gp_xl.model.basics.words import rounded
-from gp_xl.model.results.deliveries import Delivery
 from gp_xl.model.results.figures import Figures
 from gp_xl.model.results.findings import Clash, Reason
 from gp_xl.model.results.held_back import held_back
 from gp_xl.model.results.plan import GoalResult, Solution
 from gp_xl.report import advice
+from gp_xl.report.actions.all import ROWS, Actions
 from gp_xl.report.blocks.accounts import matrix
 from gp_xl.report.lists import list_record
 from gp_xl.report.totals import FIGURES, blends
@@ -61,7 +60,7 @@ def as_record(solution: Solution) -> Record:
         "goals": section(solution, "goals"),
         "limits": section(solution, "limits"),
         **{table: {} for table in (*FIGURES, "blends")},
-        "orders": [],
+        **{name: [] for name in ROWS},
         "conflict": [],
         "lists": list(map(list_record, model.lists)),
         "caveats": model.caveats,
@@ -98,7 +97,8 @@ def _clash(clash: Clash, periods: Sequence[str]) -> Record:
 
 def _plan(solution: Solution) -> Record:
     """The plan's figures over the horizon, and by period if it has any."""
-    figures = Figures.of(solution)
+    actions = Actions(solution)
+    figures = actions.figures
     model = solution.model
     record = _tables(solution, figures, model.plant.horizon)
     for name, facility in record["facilities"].items():
@@ -106,7 +106,7 @@ def _plan(solution: Solution) -> Record:
     if model.formula_sheet is not None:
         for name, product in model.plant.products.items():
             record["products"][name] |= {"cell": str(product.cell), "before": model.formula_sheet.before[name]}
-    record["orders"] = [order_record(delivery, model.plant.periods) for delivery in figures.deliveries]
+    record |= {name: [row._asdict() for row in getattr(actions, name)] for name in ROWS}
     if model.transactions:
         record["postings"] = [
             {"debit": debit, "credit": credit, "amount": amount} for (debit, credit), amount in matrix(figures).items()
@@ -114,21 +114,6 @@ def _plan(solution: Solution) -> Record:
     if model.plant.periods != ("",):
         record["by_period"] = _by_period(solution, figures)
     return record
-
-
-def order_record(delivery: Delivery, periods: Sequence[str]) -> Record:
-    """One open line, and what it gets."""
-    order = delivery.order
-    return {
-        "order": order.number or None,
-        "customer": order.customer or None,
-        "product": order.product,
-        "due": periods[order.period],
-        "quantity": rounded(order.quantity),
-        "on_time": rounded(delivery.on_time),
-        "complete_in": None if delivery.complete_in is None else periods[delivery.complete_in],
-        "short": rounded(delivery.short),
-    }
 
 
 def _tables(solution: Solution, figures: Figures, span: range) -> Record:

@@ -14,10 +14,16 @@ from gp_xl.model.results.quantities import Quantities
 from gp_xl.model.results.standing import gave_way, status_of
 from gp_xl.model.results.study import Entry, Rows, Study
 from gp_xl.report import advice, narrative
+from gp_xl.report.actions.all import Actions
+from gp_xl.report.actions.changes import changes_told
+from gp_xl.report.actions.low_stock import low_told
+from gp_xl.report.actions.orders import worst_orders
 from gp_xl.report.verdict import verdict
 
 _ROWS = 60
 _COLUMNS = 10
+#: How many changes, and how many late or short lines, a summary names.
+_MOST_LINES = 3
 
 
 def summary(solution: Solution) -> str:
@@ -28,7 +34,10 @@ def summary(solution: Solution) -> str:
     if solution.quantities is not None:
         reasons = [advice.why_missed(solution, name)[0] for name in held_back(solution)]
         lines += _table(_goal_rows(solution), 12)
-        lines += _wrapped([_to_make(solution.model, solution.quantities), *reasons[:5]])
+        actions = Actions(solution)
+        lines += _wrapped([*_differently(actions), _to_make(solution.model, solution.quantities)])
+        lines += _wrapped(worst_orders(solution, actions.figures, _MOST_LINES))
+        lines += _wrapped([*low_told(actions.figures, actions.low_stock), *reasons[:5]])
         lines += _wrapped([*narrative.plant_remarks(solution, 4), *solution.notes])
     return "\n".join(lines)
 
@@ -61,6 +70,17 @@ def _goal_rows(solution: Solution) -> Rows:
         target = None if gave_way(solution.model, result) else result.target
         rows.append([label, target, None if result.blank else result.actual, status_of(solution, result)])
     return Rows("", ["Goal", "Target", "Actual", "Status"], rows, share_rows=frozenset(shares))
+
+
+def _differently(actions: Actions) -> list[str]:
+    """With an Agreed plan: how much departs from it, and the earliest of that."""
+    if not actions.figures.network.agreed:
+        return []
+    lines = [changes_told(actions.figures, actions.changes)]
+    for row in actions.changes[:_MOST_LINES]:
+        what = " in ".join(filter(None, (row.item, row.period)))
+        lines.append(f"{what}: {row.instruction.lower()}, {amount(row.planned)} and not {amount(row.agreed)}.")
+    return lines
 
 
 def _to_make(model: Model, quantities: Quantities) -> str:

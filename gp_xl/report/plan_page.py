@@ -2,23 +2,29 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from gp_xl.cells.page import BAD, FAIR, GOOD, Page
 from gp_xl.cells.printing import add_contents, paginate
 from gp_xl.model.basics.address import Cell
 from gp_xl.model.basics.errors import Problem
-from gp_xl.model.results.figures import Figures
 from gp_xl.model.results.plan import Solution, Status
 from gp_xl.report import lists, narrative
-from gp_xl.report.blocks import accounts, blends, capacity, findings, goals, periods, plant, solver_sheet
+from gp_xl.report.actions.all import Actions
+from gp_xl.report.blocks import accounts, actions, blends, capacity, findings, goals, periods, plant, solver_sheet
 from gp_xl.report.blocks.layout import GLANCE
 from gp_xl.report.blocks.top import new_page
 from gp_xl.report.verdict import all_is_well, verdict
 
 
-def plan_page(solution: Solution, warnings: Sequence[Problem], changes: str = "", schedule: str = "") -> Page:
-    """`changes` is what differs from the last plan, and `schedule` the name of the schedule's sheet."""
+def plan_page(
+    solution: Solution,
+    warnings: Sequence[Problem],
+    changes: str = "",
+    sheets: Mapping[str, str] | None = None,
+    found: Actions | None = None,
+) -> Page:
+    """`changes` is what differs from the last plan. `sheets` has the names of the lists' sheets, by their last word."""
     model = solution.model
     colours = BAD
     if solution.quantities is not None:
@@ -36,8 +42,8 @@ def plan_page(solution: Solution, warnings: Sequence[Problem], changes: str = ""
     elif model.formula_sheet is not None:
         _solver_sheet(page, solution, warnings)
     else:
-        _plant(page, solution, warnings)
-    add_contents(page, top, {"Schedule": Cell(schedule, 1, 1)} if schedule and solution.quantities else {})
+        _plant(page, solution, warnings, found or Actions(solution))
+    add_contents(page, top, {word.capitalize(): Cell(name, 1, 1) for word, name in (sheets or {}).items()})
     paginate(page)
     return page
 
@@ -67,11 +73,13 @@ def _solver_sheet(page: Page, solution: Solution, warnings: Sequence[Problem]) -
     findings.notes(page, solution, warnings)
 
 
-def _plant(page: Page, solution: Solution, warnings: Sequence[Problem]) -> None:
+def _plant(page: Page, solution: Solution, warnings: Sequence[Problem], found: Actions) -> None:
     """The sections for a plant. One that has nothing to say is left out."""
-    figures = Figures.of(solution)
+    figures = found.figures
     by_period = len(figures.plant.periods) > 1
-    plant.headline(page, figures)
+    actions.differently(page, found)
+    plant.headline(page, figures, found.punctuality)
+    actions.late_orders(page, found)
     page.section("Make")
     if by_period:
         periods.to_make(page, figures)
@@ -81,6 +89,8 @@ def _plant(page: Page, solution: Solution, warnings: Sequence[Problem]) -> None:
         plant.products(page, figures, "What to make", few=True)
         page.section("Buy")
         plant.materials(page, figures, "What to buy", few=True)
+    page.section("Machines")
+    actions.work(page, found)
     page.section("Crew")
     periods.crew(page, figures)
     _goals(page, solution)
@@ -92,7 +102,9 @@ def _plant(page: Page, solution: Solution, warnings: Sequence[Problem]) -> None:
     if by_period:
         page.section("Demand")
         periods.service(page, figures)
-        page.section("Stock")
+    page.section("Stock")
+    periods.below_min_stock(page, figures)
+    if by_period:
         periods.stock(page, figures)
     page.section("Money")
     plant.money(page, figures)

@@ -8,6 +8,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 
 from gp_xl.model.basics.words import rounded
+from gp_xl.model.flows.keys import FlowKind
 from gp_xl.model.results.figures import Figures
 from gp_xl.model.results.plan import ByPeriod
 
@@ -43,6 +44,18 @@ def _services(figures: Figures, name: str, span: range) -> float:
 def _balance(figures: Figures, name: str, span: range) -> float:
     """An account's balance at the span's end."""
     return figures.balances(name)[span[-1]]
+
+
+def lost_at_once(figures: Figures, product: str, period: int) -> float | None:
+    """The demand that is not met and may not be late. None if all of the product's may be."""
+    sales = [sale for sale in figures.network.matching(FlowKind.SELL, product) if not sale.may_be_late]
+    return rounded(sum(figures.lost(sale, period) for sale in sales)) if sales else None
+
+
+def low_stock(figures: Figures) -> dict[str, list[float]]:
+    """What is missing from each Min stock that may be missed, at each period's end, in the order of the sheet."""
+    points = [point for name in figures.plant.items for point in figures.network.with_low_stock(name)]
+    return {point.key.subject: figures.missing(point) for point in points}
 
 
 def blends(figures: Figures, span: range) -> dict[str, dict[str, float]]:

@@ -6,8 +6,11 @@ from gp_xl.model.basics.words import listing, plural
 from gp_xl.model.problem.goals import Aim
 from gp_xl.model.problem.labels import Label
 from gp_xl.model.problem.scenario import Model
+from gp_xl.model.results.figures import Figures
 from gp_xl.model.results.plan import GoalResult, GoalTotal, Solution, Status
+from gp_xl.model.results.punctuality import Punctuality
 from gp_xl.model.results.standing import goal_gave_way, missed_goals, served_no_later, unmet_demand
+from gp_xl.report.actions.orders import lateness
 
 #: The goals that gave way get a sentence each, up to this many.
 _MOST_TOLD = 2
@@ -20,16 +23,17 @@ def verdict(solution: Solution) -> str:
     sentences = [] if solution.status is Status.OPTIMAL else ["Stopped early, not proven best."]
     sentences += _of_the_goals(solution)
     sentences += _of_the_demand(solution)
+    sentences += filter(None, [_of_the_orders(solution)])
     if solution.model.caveats:
         sentences.append(f"But {listing(solution.model.caveats)}.")
     return " ".join(sentences)
 
 
 def all_is_well(solution: Solution) -> bool:
-    """Whether the plan is proven best, misses no goal, delivers all demand and leaves out nothing that was pasted."""
+    """Whether the plan is proven best, misses no goal, meets all demand, has no late order and leaves nothing out."""
     if solution.status is not Status.OPTIMAL or solution.model.caveats:
         return False
-    return not missed_goals(solution) and not unmet_demand(solution)
+    return not missed_goals(solution) and not unmet_demand(solution) and not _has_late_line(solution)
 
 
 def outcome(solution: Solution, name: str) -> str:
@@ -128,6 +132,16 @@ def _side(parts: list[GoalResult]) -> str:
     if all(part.over for part in parts):
         return "over"
     return "under" if all(part.under for part in parts) else "off"
+
+
+def _has_late_line(solution: Solution) -> bool:
+    """One that is short is unmet demand as well."""
+    return solution.quantities is not None and any(each.is_late for each in Figures.of(solution).deliveries)
+
+
+def _of_the_orders(solution: Solution) -> str:
+    """How many are late or short; or nothing, if none is."""
+    return "" if solution.quantities is None else lateness(Punctuality.of(Figures.of(solution).deliveries))
 
 
 def _of_the_demand(solution: Solution) -> list[str]:

@@ -8,7 +8,7 @@ from collections import defaultdict
 from tests.helpers import rows
 
 TITLES = ("Facilities", "Products", "Materials", "Recipes", "Periods", "Limits", "Goals", "Accounts", "Transactions")
-TITLES += ("BOM", "Routing")
+TITLES += ("BOM", "Routing", "Orders", "Agreed plan", "Settings")
 
 
 class Inputs:
@@ -25,10 +25,41 @@ class Inputs:
                 table.append(dict(zip(headers, line, strict=False)))
 
     def get(self, table, name, field, period=None):
+        if field == "Demand" and "Orders" in self.tables and self.get(table, name, "Product"):
+            lines = [line for line in self.tables["Orders"] if (line["Product"], line["Period"]) == (name, period)]
+            return sum(line["Quantity"] for line in lines)
         for row in self.tables.get("Periods", ()):
             if (row["Name"], row["Field"]) == (name, field) and row.get(period) is not None:
                 return row[period]
         return next((row.get(field) for row in self.tables.get(table, ()) if next(iter(row.values())) == name), None)
+
+    def recipe(self, name, role):
+        """The amount of each item on a recipe's lines of one role."""
+        found, current = {}, None
+        for line in self.tables["Recipes"]:
+            current = line["Recipe"] or current
+            if (current, line["Role"]) == (name, role):
+                found[line["Item"]] = line.get("Amount") or 1
+        return found
+
+    def time(self, facility, product, recipe):
+        """The load of one unit or one run on a facility, whether it is sent there by name or by stage."""
+        places = (facility, self.get("Facilities", facility, "Stage"))
+        if recipe:
+            return sum(self.recipe(recipe, "Runs on").get(place, 0) for place in places)
+        routed = [line for line in self.tables.get("Routing", ()) if line["Product"] == product]
+        times = [line["Time"] for line in routed if line["Facility"] in places]
+        return sum(times) + sum(self.get("Products", product, place) or 0 for place in places if place)
+
+    def needs(self, product, recipe):
+        """What one unit or one run takes."""
+        if recipe:
+            return self.recipe(recipe, "Needs")
+        bill = {
+            line["Component"]: line["Quantity"] for line in self.tables.get("BOM", ()) if line["Product"] == product
+        }
+        items = [next(iter(row.values())) for table in ("Products", "Materials") for row in self.tables.get(table, ())]
+        return bill | {item: each for item in items if (each := self.get("Products", product, item))}
 
 
 class Expected:
@@ -59,6 +90,9 @@ class Expected:
             "Thrown away": lambda: self.across("products", "waste") | self.across("materials", "waste"),
             "Late deliveries: owed at the period's end": lambda: self.across("products", "backlog"),
             "Demand not met": self.lost,
+            "Low stock: missing from Min stock": self.low_stock,
+            "What to do differently": self.changes,
+            "What each facility makes": self.work,
             "Demand and output": self.output,
             "Stock against its bounds": self.stock_and_bounds,
             "Crew, services and overtime": self.crew,
@@ -82,7 +116,8 @@ class Expected:
     def lists(self):
         """These plants leave no line out, so all that is found is used."""
         figures = {}
-        for typed, title, header in (("BOM", "Bill of materials", "Quantity"), ("Routing", "Routing", "Time")):
+        kinds = [("BOM", "Bill of materials", "Quantity"), ("Routing", "Routing", "Time")]
+        for typed, title, header in (*kinds, ("Orders", "Orders", "Quantity"), ("Agreed plan", "Agreed plan", "Make")):
             lines = self.inputs.tables.get(typed, ())
             total = {"Lines": len(lines), "Quantity": sum(line[header] for line in lines)}
             figures |= {(title, "found"): total, (title, "used"): total}
@@ -113,6 +148,9 @@ class Expected:
         sold = sum(products[name]["sold"] for name in self.with_demand())
         demand = sum(self.demand(name)["Total"] for name in self.with_demand())
         figures = {name: self.value(name) for name in ("Revenue", "Cost", "Profit")}
+        lines = self.record["orders"]
+        missed = {line["order"] for line in lines if line["on_time"] < line["quantity"]}
+        figures["Orders on time"] = 1 - len(missed) / len({line["order"] for line in lines}) if lines else None
         return {"In all": figures | {"Made": self.value("Production"), "Demand met": sold / demand if demand else None}}
 
     def products(self):
@@ -276,7 +314,14 @@ class Expected:
             "Holding stock": spent("Products", "Holding cost", "stock") + spent("Materials", "Holding cost", "stock"),
             "Late deliveries": spent("Products", "Late cost", "backlog"),
         }
+        costs["Low stock"] = sum(
+            (self.inputs.get("Products", name, "Low stock cost") or 0) * sum(missing.values())
+            for name, missing in self.low_stock().items()
+        )
         revenue = spent("Products", "Price", "sold")
+        for typed, line in zip(self.inputs.tables.get("Orders", ()), self.record["orders"], strict=True):
+            usual = self.inputs.get("Products", line["product"], "Price")
+            revenue += ((typed.get("Price") or usual) - usual) * (line["quantity"] - line["short"])
         figures = {kind: -cost if revenue else cost for kind, cost in costs.items()}
         figures |= {"Revenue": revenue, "Total cost": sum(costs.values())}
         figures["Revenue less cost"] = revenue - figures["Total cost"]
@@ -338,6 +383,63 @@ class Expected:
             for at, balance in balances.items():
                 for row in (name, "Total assets" if is_asset else "Total liabilities and equity"):
                     figures[row]["Projected" if at == "Runs" else at] += balance
+        return figures
+
+    def low_stock(self):
+        return {
+            name: {
+                period or "Missing": max(
+                    (self.inputs.get("Products", name, "Min stock") or 0) - stock[period or "Runs"], 0
+                )
+                for period in self.periods
+            }
+            for name, stock in self.across("products", "stock").items()
+        }
+
+    def changes(self):
+        """By item and period, only where the amount is not as agreed."""
+        figures = {}
+        for line in self.inputs.tables.get("Agreed plan", ()):
+            now = self.periods[line["Period"]]["products"][line["Item"]]["made"]
+            if abs(now - line["Make"]) > 1e-6:
+                change = {"Agreed": line["Make"], "Now": now, "Difference": now - line["Make"]}
+                figures[line["Item"], line["Period"]] = change
+        return figures
+
+    def orders(self):
+        """By order."""
+        return {
+            line["order"]: {
+                "Quantity": typed["Quantity"],
+                "On time": line["on_time"],
+                "Late": typed["Quantity"] - line["on_time"] - line["short"],
+                "Short": line["short"],
+            }
+            for typed, line in zip(self.inputs.tables.get("Orders", ()), self.record["orders"], strict=True)
+        }
+
+    def purchases(self):
+        """By the period of ordering, the item and the period of arriving."""
+        figures = {}
+        for number, (period, record) in enumerate(self.periods.items()):
+            for name, each in record["materials"].items():
+                if each["bought"]:
+                    lead = int(self.inputs.get("Materials", name, "Lead time") or 0)
+                    price = self.inputs.get("Materials", name, "Cost", period) or 0
+                    bought = {"Amount": each["bought"], "Price": price, "Value": price * each["bought"]}
+                    figures[period, name, list(self.periods)[number + lead]] = bought
+        return figures
+
+    def work(self):
+        """By facility, period, product and recipe. Only the choice of machine is taken from the JSON's own list."""
+        figures = {}
+        for task in self.record["work"]:
+            product, recipe = task["product"], task["recipe"]
+            count = task["runs"] if recipe else task["amount"]
+            made = count * self.inputs.recipe(recipe, "Makes")[product] if recipe else count
+            load = count * self.inputs.time(task["facility"], product, recipe)
+            key = tuple(filter(None, (task["facility"], task["period"], product, recipe)))
+            figures[key] = {"Runs": count, "Amount": made, "Load": load}
         return figures
 
     def schedule(self):

@@ -14,7 +14,7 @@ from tests.helpers import workbook
 
 def bare(label):
     """`Flour` of `Flour (kg)`, and `What to make` of `What to make: the 12 largest of 30 (kg)`."""
-    return re.sub(r": the \d+ (largest|furthest).*| \(.*\)$", "", label)
+    return re.sub(r": the \d+ (largest|furthest|earliest).*| \(.*\)$", "", label)
 
 
 def lines(text):
@@ -136,4 +136,12 @@ class Solved:
 
     @property
     def schedule(self):
-        return WrittenPage(self.path, "Plan schedule")
+        return self.page("schedule")
+
+    def page(self, suffix):
+        return WrittenPage(self.path, f"Plan {suffix}")
+
+    @property
+    def lists(self):
+        """The last word of each sheet that stands beside the report."""
+        return [name.removeprefix("Plan ") for name in openpyxl.load_workbook(self.path).sheetnames[2:]]

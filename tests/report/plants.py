@@ -197,3 +197,48 @@ def catalogue(products, periods=1):
     if periods > 1:
         text += ["Periods", "Name|Field|" + "|".join(f"P{t + 1}" for t in range(periods)), "Item 1|Price|5"]
     return "\n".join(text)
+
+
+# The ovens bake 50 a week, and W1 is frozen at 20 loaves and 10 buns. So A1 has 10 of its loaves a week late.
+# Flour comes a week after it is ordered. W3 wants 70, and W2 has room for only 10 of them: the rest of A5 is short.
+BAKERY = """
+    Facilities
+    Facility|Stage|Capacity (hours)|Cost
+    Old oven|Baking|20|0.2
+    New oven|Baking|30|0.1
+
+    Products
+    Product|Price (£)|Holding cost|Late cost|Min stock|Low stock cost|Baking|Flour
+    Loaf|10|0.1|1|5|0.01|1|0.5
+    Bun|6|0.2||||1|0.25
+
+    Materials
+    Material|Unit|Cost|Opening stock|Lead time|Holding cost
+    Flour|kg|2|12.5|1|0.01
+
+    Orders
+    Order|Customer|Product|Period|Quantity|Price
+    A1|Cafe|Loaf|W1|30
+    A2|Cafe|Bun|W1|10
+    A3|Hotel|Bun|W2|30
+    A4|Hotel|Loaf|W3|40
+    A5|School|Bun|W3|25|5
+    A6|Inn|Bun|W3|5
+
+    Agreed plan
+    Item|Period|Make
+    Loaf|W1|20
+    Bun|W1|10
+    Loaf|W2|0
+    Bun|W2|35
+    Loaf|W3|60
+    Bun|W3|0
+
+    Settings
+    Setting|Value
+    Frozen until|W1
+
+    Goals
+    Goal|Measure|Aim
+    Earn|Profit|maximise
+"""

@@ -1,5 +1,7 @@
 """Every figure on a freshly written report and schedule is the plan's."""
 
+from collections import Counter
+
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -18,10 +20,14 @@ PLANTS = {
     "feed by period": plants.FEED_BY_PERIOD,
     "sawmill": plants.SAWMILL,
     "sawmill by period": plants.SAWMILL + "\n    Periods\n    Name|Field|Jan|Feb\n    Table|Demand|50|10",
+    "bakery": plants.BAKERY,
     "books": plants.BOOKS,
     "catalogue": plants.catalogue(22),
     "catalogue by period": plants.catalogue(22, periods=2),
 }
+WORK = ("Facility", "Period", "Product", "Recipe")
+KEYS = {"What to do differently": ("Item", "Period"), "What each facility makes": WORK}
+SHEET_KEYS = {"orders": ("Order",), "work": WORK, "purchases": ("Order in", "Item", "Arrives in")}
 
 
 def numbers(table, row):
@@ -50,10 +56,21 @@ def within_lists(labels):
         yield title, label.strip()
 
 
+def keyed(table, headers):
+    """The rows of a list, by what they have under those of these headers that it shows."""
+    places = [table.headers.index(header) for header in headers if header in table.headers]
+    keys = [tuple(filter(None, (row[place].value for place in places))) for row in table.rows]
+    return [
+        (key if len(headers) > 1 else key[0], numbers(table, row)) for key, row in zip(keys, table.rows, strict=True)
+    ]
+
+
 def shown_figures(table):
     """Each row's key, and its numbers by header."""
     if table.headers[:2] == ["Stage", "Facility"]:
         return [((row[1].value, row[2].value), numbers(table, row)) for row in table.rows]
+    if table.name in KEYS:
+        return keyed(table, KEYS[table.name])
     names = [bare(row[0].value) for row in table.rows]
     if table.name == "What was read from the lists":
         names = list(within_lists(names))
@@ -86,12 +103,53 @@ def check_schedule(solved, expected):
         assert shown[key] == pytest.approx(should_be, rel=1e-9, abs=1e-7), key
 
 
+def check_lists(solved, expected):
+    """Each has just the rows that it should, and has no sheet if it has none."""
+    for suffix, headers in SHEET_KEYS.items():
+        wanted = getattr(expected, suffix)()
+        assert (suffix in solved.lists) == bool(wanted), suffix
+        if wanted:
+            (table,) = solved.page(suffix).tables
+            shown = dict(keyed(table, headers))
+            assert shown.keys() == wanted.keys() and len(shown) == len(table.rows)
+            for key, figures in shown.items():
+                should_be = {
+                    name: value for name, value in wanted[key].items() if name in figures or (value and name != "Runs")
+                }
+                assert figures == pytest.approx(should_be, rel=1e-9, abs=1e-7), key
+
+
+def check_work(record, expected):
+    """The tasks add up to each facility's load, to what is made at each stage, and to what is fed."""
+    inputs = expected.inputs
+    loads, counts, fed = Counter(), Counter(), Counter()
+    for task, figures in zip(record["work"], expected.work().values(), strict=True):
+        facility, period = task["facility"], task["period"] or None
+        loads[facility, period] += figures["Load"]
+        stage = inputs.get("Facilities", facility, "Stage") or facility
+        counts[stage, period, task["product"], task["recipe"]] += figures["Runs"]
+        for item, each in inputs.needs(task["product"], task["recipe"]).items():
+            fed[facility, item] += each * figures["Runs"]
+    for period, figures in expected.periods.items():
+        for name, facility in figures["facilities"].items():
+            assert loads[name, period] == pytest.approx(facility["load"], abs=1e-7)
+    for (_, period, product, recipe), count in counts.items():
+        figures = expected.periods[period]
+        assert count == pytest.approx(
+            figures["recipes"][recipe]["runs"] if recipe else figures["products"][product]["made"]
+        )
+    for name, facility in record["facilities"].items():
+        assert facility["materials"] == pytest.approx({item: fed[name, item] for item in facility["materials"]})
+
+
 def check(folder, text):
     solved = Solved(folder, text)
     expected = Expected(solved.plan, text)
     check_report(solved, expected)
+    check_work(solved.record, expected)
     if "by_period" in solved.record:
         check_schedule(solved, expected)
+        check_lists(solved, expected)
 
 
 @pytest.mark.parametrize("name", PLANTS)

@@ -130,6 +130,12 @@ TABLES = {
         Log|30|80|300.00
         Glue|6||1.50
 
+        # What each facility makes
+        Facility|Product|Recipe|Runs|Amount|Load
+        Old saw|Board|Cut|5|10|5
+        New saw|Board|Cut|25|50|25
+        Bench|Table|Build|30|30|90
+
         # Goals
         Goal|Priority|Aim|Target|Actual|Missed by|Status|Better by|Worse by
         Earn|1|maximise|3,851|3,851|0|Met|0.0%

@@ -13,6 +13,7 @@ from gp_xl.model.problem.plant import Facility, Item, Product
 from gp_xl.model.results.figures import Figures
 from gp_xl.report.blocks.layout import FEW, Lines, across, largest
 from gp_xl.report.blocks.line_charts import charted_table, line_chart
+from gp_xl.report.totals import lost_at_once, low_stock
 
 #: How many charts stand side by side.
 _CHARTS = 2
@@ -78,10 +79,7 @@ def service(page: Page, figures: Figures) -> None:
     plant = figures.plant
     wanted = [product for product in plant.products.values() if product.demand.given]
     _demand_and_output(page, figures, wanted)
-    lost = {}
-    for product in wanted:
-        if not product.may_be_late:
-            lost[product.name] = [figures.shortfall(product.name, t) for t in plant.horizon]
+    lost = {each.name: [lost_at_once(figures, each.name, t) or 0.0 for t in plant.horizon] for each in wanted}
     _items(page, figures, "Demand not met", "Product", lost)
     _items(page, figures, "Late deliveries: owed at the period's end", "Product", figures.backlog, summed=False)
 
@@ -107,6 +105,15 @@ def _demand_and_output(page: Page, figures: Figures, products: Sequence[Product]
     is_flat = len({round(value, 6) for value in chain(*lines.values())}) == 1
     if not is_flat:
         page.chart_row(line_chart("Demand against what is made", body, range(2), (SLATE, BLUE)))
+
+
+def below_min_stock(page: Page, figures: Figures) -> None:
+    """What is missing at each period's end, where a Low stock cost allows that."""
+    missing = {name: amounts for name, amounts in low_stock(figures).items() if any(amounts)}
+    if missing:
+        title, shown = largest("Low stock: missing from Min stock", missing)
+        periods = [period or "Missing" for period in figures.plant.periods]
+        across(page, title, "Item", periods, shown, summed=False, units=figures.model.labels.items)
 
 
 def stock(page: Page, figures: Figures) -> None:

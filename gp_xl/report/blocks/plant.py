@@ -10,6 +10,7 @@ from gp_xl.model.basics.words import rounded
 from gp_xl.model.problem.measures import Kind, Measure, Term
 from gp_xl.model.problem.plant import Item, Material, Product
 from gp_xl.model.results.figures import Figures
+from gp_xl.model.results.punctuality import Punctuality
 from gp_xl.report.blocks.layout import (
     GLANCE,
     across,
@@ -42,7 +43,7 @@ def _money_format(figures: Figures, amounts: Iterable[Content]) -> str:
     return figures.model.labels.money.number("#,##0" if is_large else "#,##0.00")
 
 
-def headline(page: Page, figures: Figures) -> None:
+def headline(page: Page, figures: Figures, count: Punctuality) -> None:
     """The few figures that a manager asks for first."""
     model = figures.model
     revenue = _value(figures, Kind.REVENUE)
@@ -61,10 +62,17 @@ def headline(page: Page, figures: Figures) -> None:
         if made >= 1000:
             formats[header] = "#,##0"
     shown["Demand met"] = _demand_met(figures)
-    formats["Demand met"] = "0.0%"
+    shown["Orders on time"] = rounded(count.on_time / count.orders) if count.orders else None
+    formats |= {header: _share_format(shown[header]) for header in ("Demand met", "Orders on time")}
     if any(value is not None for value in shown.values()):
         page.last_row += 1
         filled_columns(page, "", as_columns([{"Headline": "In all"} | shown]), formats)
+
+
+def _share_format(share: Content) -> str:
+    """One late order in thousands must not show as 100%."""
+    is_nearly_all = isinstance(share, float) and 0.9995 <= share < 1
+    return "0.000%" if is_nearly_all else "0.0%"
 
 
 def _demand_met(figures: Figures) -> float | None:

@@ -4,14 +4,11 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from gp_xl.cells.page import BAD, Content, Formula, Highlight, Page, number_format
-from gp_xl.model.basics.address import Box, quoted
+from gp_xl.cells.page import Content, number_format
 from gp_xl.model.basics.words import rounded
 from gp_xl.model.results.figures import Figures
-from gp_xl.model.results.plan import Solution
-from gp_xl.report.blocks.layout import filled_columns
-from gp_xl.report.blocks.top import FRESHNESS_ROW, new_page
-from gp_xl.report.freshness import CURRENT, STALE
+from gp_xl.report.actions.sheet import Listing
+from gp_xl.report.totals import lost_at_once
 
 #: The columns that say what a row is about; and those of amounts, in the order of `_row`.
 _KEYS = ("Period", "No.", "Item", "Type", "Unit")
@@ -30,24 +27,14 @@ class _Sales(NamedTuple):
 _NO_SALES = _Sales()
 
 
-def schedule_page(solution: Solution, report: str) -> Page:
-    """With no plan or no periods it is only a notice, which replaces an older one. `report` is the plan's sheet."""
-    model = solution.model
-    if solution.quantities is None:
-        return new_page("schedule", model.name, "There is no schedule, because there is no plan.", BAD)
-    if len(model.plant.periods) < 2:
-        return new_page("schedule", model.name, "There is no schedule, because the plan has no periods.", BAD)
-    page = new_page("schedule", model.name, f"{model.name}: what to make and buy in each period")
-    page.cells[FRESHNESS_ROW][1] = Formula(f"{quoted(report)}!A{FRESHNESS_ROW}", CURRENT)
-    page.highlights.append(Highlight(Box(FRESHNESS_ROW, 1, FRESHNESS_ROW, 1), STALE, BAD))
-    page.last_row += 1
-    figures = Figures.of(solution)
-    rows = [_row(figures, name, t) for t in model.plant.horizon for name in model.plant.items]
+def schedule_listing(figures: Figures) -> Listing:
+    """For a plan that has periods."""
+    plant = figures.plant
+    rows = [_row(figures, name, t) for t in plant.horizon for name in plant.items]
     columns = dict(zip((*_KEYS, *_AMOUNTS), zip(*rows, strict=True), strict=True))
     number = number_format(set().union(*(columns[header] for header in _AMOUNTS)))
-    body, _ = filled_columns(page, "", columns, dict.fromkeys(_AMOUNTS, number))
-    page.listing = body._replace(top=body.top - 1)
-    return page
+    headline = f"{figures.model.name}: what to make and buy in each period"
+    return Listing(headline, columns, dict.fromkeys(_AMOUNTS, number))
 
 
 def _row(figures: Figures, name: str, t: int) -> list[Content]:
@@ -72,12 +59,9 @@ def _row(figures: Figures, name: str, t: int) -> list[Content]:
 
 
 def _sales(figures: Figures, name: str, t: int) -> _Sales:
-    """Demand that is not met is owed if the product may be late, and otherwise lost."""
-    product = figures.plant.products[name]
-    demand = product.demand.at(t)
-    sold = figures.quantities.sold[name][t] if name in figures.plant.sellable else None
-    if product.may_be_late:
-        return _Sales(demand, sold, owed=figures.backlog[name][t])
-    if demand is None:
-        return _Sales(demand, sold)
-    return _Sales(demand, sold, not_met=figures.shortfall(name, t))
+    """Demand that is not met is owed if its line may be late, and otherwise lost."""
+    plant = figures.plant
+    demand = plant.products[name].demand.at(t)
+    sold = figures.quantities.sold[name][t] if name in plant.sellable else None
+    owed = figures.backlog[name][t] if plant.may_be_late(name) else None
+    return _Sales(demand, sold, None if demand is None else lost_at_once(figures, name, t), owed)
