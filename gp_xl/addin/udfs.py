@@ -23,7 +23,7 @@ Block = list[list[Value]]
 #: What the Function Arguments dialog says of each.
 ARGUMENTS = {
     "model": "The cells that hold all the model's tables, with their titles.",
-    "table": "products (the default), goals, facilities, materials, recipes, limits, accounts, levels or schedule.",
+    "table": "products (the default), goals, facilities, schedule, orders, work, purchase orders, changes and more.",
     "measure": 'A measure in quotes, such as "Profit" or "Load(Oven)".',
     "goal": "The name of a goal.",
     "history": "Monthly figures for each product, with their headers.",

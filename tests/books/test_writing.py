@@ -177,6 +177,6 @@ def test_a_workbook_saved_by_the_first_format_still_opens_whole(tmp_path):
         (plan,) = gp_xl.solve_workbook(path, tmp_path / "out.xlsx").values()
         assert (
             plan.products["made"].tolist() == [2, 18]
-            and openpyxl.load_workbook(tmp_path / "out.xlsx").sheetnames == before
+            and openpyxl.load_workbook(tmp_path / "out.xlsx").sheetnames[: len(before)] == before
         )
     assert (ROOT / "tests" / "formats" / f"format-{gp_xl.version.FORMAT}.xlsx").exists()

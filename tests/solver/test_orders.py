@@ -27,6 +27,7 @@ def test_each_line_gets_what_is_on_time_when_it_is_complete_and_what_is_short():
     assert plan["orders"][0] == {
         **{"order": "A", "customer": "Shop", "product": "Chair", "due": "W2", "quantity": 4},
         **{"on_time": 0, "complete_in": "W2", "short": 0},
+        **{"status": "late", "waits_for": "It was overdue when the plan began.", "site": None},
     }
     assert column(plan, "on_time") == [0, 6, 0, 0, 0]
     assert column(plan, "complete_in") == ["W2", "W2", None, None, None]

@@ -83,8 +83,11 @@ def _lay_out(sheet: Any, page: Page, helpers: Helpers) -> None:
     whole = sheet.range(page.box.a1)
     whole.font.size = _PLAIN.size
     whole.vertical_alignment = "center"
-    whole.column_width = page.widths[-1]
-    sheet.range("A1").column_width = page.widths[0]
+    widths = page.widths
+    whole.column_width = widths[-1]
+    for column, width in enumerate(widths, 1):
+        if width != widths[-1]:
+            sheet.range(Cell(page.name, 1, column).a1).column_width = width
     for box, look in page.looks:
         _apply_look(sheet.range(box.a1), look, box)
         if look.number != _PLAIN.number:

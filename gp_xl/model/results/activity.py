@@ -11,7 +11,7 @@ from gp_xl.model.basics.words import rounded
 from gp_xl.model.flows.keys import FlowKind, Key, State
 from gp_xl.model.flows.network import NOT_PRODUCTION, PRODUCTION, Flow, Rates, StockPoint
 from gp_xl.model.problem.plant import Place
-from gp_xl.model.results.deliveries import Delivery, deliveries
+from gp_xl.model.results.deliveries import Delivery
 from gp_xl.model.results.quantities import ByPeriod, Quantities, totals_by_name
 
 
@@ -107,10 +107,10 @@ class Activity:
 
     # Sales
 
-    @cached_property
+    @property
     def deliveries(self) -> list[Delivery]:
         """What each open order line gets, in the list's order."""
-        return deliveries(self.quantities)
+        return self.quantities.deliveries
 
     @cached_property
     def owed(self) -> Mapping[Key, list[float]]:

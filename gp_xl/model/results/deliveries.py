@@ -4,14 +4,16 @@ from __future__ import annotations
 
 import heapq
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from gp_xl.model.basics.words import rounded
 from gp_xl.model.flows.keys import FlowKind
 from gp_xl.model.flows.network import Flow
 from gp_xl.model.flows.queues import Waiting, lines_due
 from gp_xl.model.problem.orders import Order, OrderBook
-from gp_xl.model.results.quantities import Quantities
+
+if TYPE_CHECKING:
+    from gp_xl.model.results.quantities import Quantities
 
 #: Less than this share of a pool's demand is what rounding leaves, and neither a delivery nor a debt.
 _DUST = 1e-9
@@ -49,7 +51,8 @@ class Delivery(NamedTuple):
     @property
     def is_late(self) -> bool:
         """Whether it is completed, but after it was due."""
-        return not self.short and (self.order.overdue or self.complete_in != self.order.period)
+        order, parts, short = self
+        return not short and (order.overdue or (bool(parts) and parts[-1].period != order.period))
 
 
 def deliveries(quantities: Quantities) -> list[Delivery]:

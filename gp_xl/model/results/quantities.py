@@ -9,6 +9,7 @@ from functools import cached_property
 
 from gp_xl.model.flows.keys import FlowKind, Key, State
 from gp_xl.model.flows.network import Network
+from gp_xl.model.results.deliveries import Delivery, deliveries
 
 #: An amount for each period, by name.
 ByPeriod = Mapping[str, list[float]]
@@ -69,6 +70,11 @@ class Quantities:
     def load(self) -> ByPeriod:
         """By facility."""
         return self._for_each(self.network.plant.facilities, State.LOAD)
+
+    @cached_property
+    def deliveries(self) -> list[Delivery]:
+        """By open order line. It is kept here, as a long list takes a while and many readers ask for it."""
+        return deliveries(self)
 
     @cached_property
     def waste(self) -> ByPeriod:
