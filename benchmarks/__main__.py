@@ -20,7 +20,7 @@ from importlib import metadata
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from benchmarks import lot_sizing
+from benchmarks import lot_sizing, weekly
 from benchmarks.plants import Row, write_orders, write_plant, write_transport
 
 ROOT = Path(__file__).parents[1]
@@ -57,8 +57,9 @@ def timed(*arguments: object, repeat: int = 1, root: Path = ROOT) -> Timed:
 class Bench:
     """Each public method but `ours` is a benchmark."""
 
-    def __init__(self, folder: Path, book: Path | None, lots: Sequence[Path], earlier: Path | None) -> None:
+    def __init__(self, folder: Path, book: Path | None, lots: Sequence[Path], earlier: Path | None, seed: int) -> None:
         self.folder, self.book, self.files, self.earlier = folder, book, lots, earlier
+        self.seed = seed
         self.agreed = True
 
     def ours(self, command: str, book: Path, *more: str, repeat: int = 1) -> Timed:
@@ -208,6 +209,57 @@ class Bench:
             shares += [cost / plain] if plain else []
         _target("mean share of plain PuLP's cost", statistics.mean(shares), 1)
 
+    def weekly(self, families: bool = False) -> None:
+        """A plant with setups, pallets and lead times: against plain PuLP in 60 seconds, and against the LP bound."""
+
+        def earned(plant: weekly.Weekly, seconds: int) -> float:
+            run = self.ours("solve", weekly.write_book(self.folder / "weekly.xlsx", plant, {"Time limit": seconds}))
+            goals = run.result["goals"]
+            profit: float = goals["Earnings"]["actual"] if goals and not goals["Service"]["actual"] else 0.0
+            outcome = f"Profit {profit:,.0f}" if profit else "no plan that serves all demand"
+            gap = _gaps([run.result["gap"]])
+            print(f"  limit {seconds} s: {outcome} in {run.seconds:.1f} s, {run.result['status']} {gap}", flush=True)
+            return profit
+
+        for products, weeks in ((4, 6), (24, 13), (120, 13)):
+            plant = weekly.made_up(products, weeks, self.seed, families)
+            bound = weekly.plain(plant, 600, whole=False) or math.nan
+            peer = timed("-m", "benchmarks.weekly", products, weeks, self.seed, int(families), 60)
+            theirs = f"{peer.result:,.0f}" if peer.result else "no plan"
+            print(f"  {products} x {weeks}: LP bound {bound:,.0f}; plain PuLP {theirs} in {peer.seconds:.1f} s")
+            profit = earned(plant, 60 if products == 4 else 10)
+            if products == 24:
+                _target("plain PuLP's Profit as a share of ours", (peer.result or 0.0) / (profit or math.nan), 1)
+            if products == 120:
+                _target("share of the LP bound not earned in 10 s", 1 - profit / bound, 0.05)
+                _target("share of the LP bound not earned in 60 s", 1 - earned(plant, 60) / bound, 0.025)
+
+    def families(self) -> None:
+        """The same, with a setup that four products share."""
+        self.weekly(families=True)
+
+    def quick(self) -> None:
+        """Small plants with whole numbers, against another checkout."""
+        if self.earlier is None:
+            print("  needs --earlier, a checkout to compare with")
+            return
+        small = weekly.write_book(self.folder / "4 x 6.xlsx", weekly.made_up(4, 6, self.seed), {"Time limit": 60})
+        examples = [self.earlier / "workbooks" / f"{name}.xlsx" for name in ("seasonal", "workforce")]
+        for book in (small, *examples):
+            arguments = ("-m", "gp_xl", "solve", book, "--json", "--out", self.folder / "out.xlsx")
+            pairs = [[timed(*arguments, root=root) for root in (ROOT, self.earlier)] for _ in range(3)]
+            ours, theirs = (statistics.median(run.seconds for run in runs) for runs in zip(*pairs, strict=True))
+            found, expected = (_achievements(run.result) for run in pairs[0])
+            same = all(math.isclose(a, b, abs_tol=1e-6) for a, b in zip(found, expected, strict=True))
+            self.agreed &= same
+            label = f"{book.stem}, {ours:.1f} s against {theirs:.1f} s{'' if same else ', DISAGREES'}"
+            _target(label, ours / theirs, 0.4)
+
+
+def _achievements(result: Any) -> list[float]:
+    """Those of every sheet."""
+    return [level["achievement"] for sheet in result["sheets"].values() for level in sheet["levels"]]
+
 
 def _line(label: str, run: Timed, levels: Sequence[float], more: str = "") -> None:
     """Print one run and its achievements."""
@@ -227,14 +279,15 @@ def _target(label: str, value: float, most: float) -> None:
 
 def main() -> int:
     """The exit status is 1 if a peer disagrees."""
-    names = ("large", "small", "sweep", "scale", "setups", "lots", "clash", "goals", "solver", "orders", "against")
+    names = [name for name in vars(Bench) if not name.startswith("_") and name != "ours"]
     parser = argparse.ArgumentParser(prog="bench", description=__doc__)
     parser.add_argument("names", nargs="*", metavar="NAME", help=f"any of {', '.join(names)}; default: all")
     parser.add_argument(
         "--book", type=Path, help="for `large` and `against`: a workbook laid out like the generated ones"
     )
     parser.add_argument("--lots", type=Path, nargs="+", default=[], help="for `lots`: files in Trigeiro's layout")
-    parser.add_argument("--earlier", type=Path, help="for `against`: another checkout")
+    parser.add_argument("--earlier", type=Path, help="for `against` and `quick`: another checkout")
+    parser.add_argument("--seed", type=int, default=1, help="for the weekly plants")
     args = parser.parse_args()
     if unknown := set(args.names) - set(names):
         parser.error(f"there is no benchmark called {unknown.pop()}")
@@ -242,7 +295,11 @@ def main() -> int:
     print(f"{platform.system()}, {os.cpu_count()} cores, Python {platform.python_version()}, {versions}")
     with tempfile.TemporaryDirectory() as folder:
         bench = Bench(
-            Path(folder), args.book and args.book.resolve(), [path.resolve() for path in args.lots], args.earlier
+            Path(folder),
+            args.book and args.book.resolve(),
+            [path.resolve() for path in args.lots],
+            args.earlier,
+            args.seed,
         )
         for name in args.names or names:
             print(name, flush=True)

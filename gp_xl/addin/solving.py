@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from functools import partial
 
 from gp_xl.addin.session import Cancelled, Session, bullets
 from gp_xl.cells.table import Reading
@@ -11,7 +12,7 @@ from gp_xl.model.basics.errors import GpXlError
 from gp_xl.model.results.plan import Solution
 from gp_xl.reading.catalogue import Catalogue
 from gp_xl.report.verdict import verdict
-from gp_xl.solver.clock import Stopped
+from gp_xl.solver.clock import PLAN_IN_HAND, Stopped
 
 #: The most plans that the question after Esc lists.
 _LISTED = 8
@@ -25,7 +26,7 @@ def solve(session: Session, sheets: Sequence[str] = ()) -> None:
     # Before the solve, which may take minutes.
     session.book.require_writable(_sheets_with_results(readings))
     try:
-        solutions = planning.solve_all(readings, session.progress, skipped)
+        solutions = planning.solve_all(readings, partial(_progress, session), skipped)
     except Stopped as stop:
         solutions = _kept(session, list(stop.solutions))
     session.say("writing the report")
@@ -33,6 +34,11 @@ def solve(session: Session, sheets: Sequence[str] = ()) -> None:
     session.show(_report_to_show(session.sheet, solutions, reports))
     if skipped:
         session.tell(f"The other sheets are solved.\n\n{bullets(planning.passed_over(skipped))}")
+
+
+def _progress(session: Session, doing: str) -> None:
+    """In Excel, a plan in hand is one that Esc offers to keep."""
+    session.progress(doing.replace(PLAN_IN_HAND, "There is a plan that Esc would keep"))
 
 
 def _sheets_with_results(readings: Sequence[Reading]) -> Iterator[str]:

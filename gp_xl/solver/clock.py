@@ -37,6 +37,8 @@ class Clock:
         self._progress = progress
         self._doing = self._news = ""
         self._has_plan = False
+        #: Whether a plan that the present step finds would be kept if the work were stopped.
+        self.would_keep = False
         #: Once asked to stop, it has no time left, so the work winds up as it does at the time limit.
         self.stopped = False
         #: The pivots left, which each search counts down. Unlike seconds, they run out alike on every PC.
@@ -88,9 +90,13 @@ class Clock:
         """How the present step is going. It is heard at the next tick."""
         self._news = news
 
-    def found_a_plan(self, has_plan: bool = True) -> None:
-        """From now on the progress line says that stopping would leave a plan; or no longer says so."""
-        self._has_plan = has_plan
+    def start_planning(self) -> None:
+        """There is no plan now; nor does one count, until `would_keep` says so."""
+        self._has_plan = self.would_keep = False
+
+    def found_a_plan(self) -> None:
+        """If stopping would keep it, the progress line says so from now on."""
+        self._has_plan = self._has_plan or self.would_keep
 
     def tick(self) -> None:
         """Call the progress function, if it is time to."""

@@ -7,12 +7,12 @@ no digits.
 
 from __future__ import annotations
 
-import math
+from collections.abc import Callable
 
 import numpy as np
 
 from gp_xl.solver.lp.arrays import Arrays
-from gp_xl.solver.lp.linear import Mask, Vector
+from gp_xl.solver.lp.linear import Indices, Mask, Vector
 
 #: What the solver sees of a typical amount. Its tolerances are absolute, so this buys three more digits.
 TYPICAL = 1024.0
@@ -30,6 +30,7 @@ _SMALLEST = 6
 #: Sizes are rounded to powers of two, so the fit may stop early: at this mean square residual, or these steps.
 _RESIDUAL = 1e-7
 _STEPS = 200
+_MANY_ENTRIES = 50_000
 
 
 def units(arrays: Arrays) -> Vector:
@@ -70,9 +71,6 @@ class _Fit:
     """The normal equations, in logarithms, of: size(row) - size(column) = entry, and size = bound."""
 
     def __init__(self, arrays: Arrays, counted: Mask, anchored: Mask) -> None:
-        # SciPy takes longer to load than a small plan to solve, so commands that solve nothing are spared it.
-        from scipy import sparse
-
         count = len(anchored)
         rows = arrays.width + arrays.rows[counted]
         columns = arrays.columns[counted]
@@ -86,19 +84,42 @@ class _Fit:
         links = -1 / (self._roots[rows] * self._roots[columns])
         places = np.arange(count)
         values = np.concatenate([links, links, np.ones(count)])
-        at = (np.concatenate([rows, columns, places]), np.concatenate([columns, rows, places]))
-        self._matrix = sparse.csr_array((values, at), shape=(count, count))
+        self._times = _product(np.concatenate([rows, columns, places]), np.concatenate([columns, rows, places]), values)
 
     def sizes(self, anchors: Vector) -> Vector:
-        """By conjugate gradients, given the bounds' logarithms."""
-        from scipy.sparse.linalg import cg
-
+        """Given the bounds' logarithms."""
         right = (self._pull + self._weights * anchors) / self._roots
-        solution, _ = cg(self._matrix, right, rtol=0.0, atol=math.sqrt(_RESIDUAL * len(right)), maxiter=_STEPS)
-        sizes: Vector = solution / self._roots
+        sizes: Vector = _conjugate_gradients(self._times, right) / self._roots
         # Err towards seeing amounts large: a small bound must stay well clear of the tolerances.
         lowest = float((anchors - sizes)[self._anchored].min(initial=0.0))
         return sizes + min(0.0, lowest + _SMALLEST)
+
+
+def _product(rows: Indices, columns: Indices, values: Vector) -> Callable[[Vector], Vector]:
+    """Multiplying by a square matrix. SciPy is quicker at it, but takes longer to load than a small plan to solve."""
+    if len(values) < _MANY_ENTRIES:
+        return lambda vector: np.bincount(rows, values * vector[columns], len(vector)).astype(np.float64)
+    from scipy import sparse
+
+    matrix = sparse.csr_array((values, (rows, columns)))
+    return lambda vector: matrix @ vector
+
+
+def _conjugate_gradients(times: Callable[[Vector], Vector], right: Vector) -> Vector:
+    """Solve matrix . x = right. It takes no product from BLAS, whose threads stall for long on a busy PC."""
+    solution = np.zeros(len(right))
+    residual = direction = right
+    square = (residual * residual).sum()
+    for _ in range(_STEPS):
+        if square <= _RESIDUAL * len(right):
+            break
+        image = times(direction)
+        step = square / (direction * image).sum()
+        solution += step * direction
+        residual = residual - step * image
+        before, square = square, (residual * residual).sum()
+        direction = residual + square / before * direction
+    return solution
 
 
 def _row_units(arrays: Arrays, unit: Vector, free: Mask) -> Vector:

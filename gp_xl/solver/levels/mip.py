@@ -123,6 +123,11 @@ class LexicographicMip:
 
     def _take(self, step: Step, seconds: float) -> Outcome:
         """Search for one step's best plan, beginning with the best whole numbers so far."""
+        plan = None if self._best is None else self._best.point
+        # In a small programme the LP costs nothing, and its prices may be asked for.
+        if plan is not None and self._engine.large and step.stake is None and self._is_settled(step, plan):
+            value = value_of(step.objective, plan)
+            return Outcome(Stop.OPTIMAL, plan, value, value)
         is_minor = self._formulation is not None and step.stake is None and step.title not in _IMPROVING
         good_enough = self._good_enough
         if is_minor and is_hard(self._engine):
@@ -146,12 +151,17 @@ class LexicographicMip:
         self._is_cut_short |= outcome.stop in (Stop.TIME, Stop.ENOUGH)
         return outcome
 
+    def _is_settled(self, step: Step, plan: Vector) -> bool:
+        """Whether the earlier steps plainly leave this one nothing to gain."""
+        settled = self._settled
+        return settled is not None and settled.leaves_nothing(self._engine, self._held, step.objective, plan)
+
     def _is_unbeatable(self, step: Step, plan: Outcome) -> bool:
         """Whether the plan in hand needs no search: by the earlier steps, or because even the LP does no better."""
         engine, settled = self._engine, self._settled
         if settled is None:
             return False
-        if settled.leaves_nothing(engine, self._held, step.objective, plan.point):
+        if self._is_settled(step, plan.point):
             return True
         if engine.large or not isinstance(engine, HighsEngine):
             return False
@@ -178,8 +188,7 @@ class LexicographicMip:
         for done, value in self._done:
             if value_of(done.objective, exact.point) > value + 10 * engine.noise(done.objective, exact.point):
                 return None
-        if self._formulation is not None:
-            engine.clock.found_a_plan()
+        engine.clock.found_a_plan()
         return exact
 
     def _descend_fixed(self, point: Vector, steps: Sequence[Step]) -> Descent:
@@ -192,8 +201,7 @@ class LexicographicMip:
         taken = len(before.outcomes)
         if is_same and list(before.outcomes) == [step.title for step in steps[:taken]]:
             engine.restrict(bounds)
-            rest = lexicographic_lp(engine, steps[taken:], {step.title: before.last.basis for step in steps}, grace)
-            exact = before.followed_by(rest)
+            exact = before.followed_by(lexicographic_lp(engine, steps[taken:], grace=grace))
         else:
             engine.fix_whole(self._unheld, point)
             exact = lexicographic_lp(engine, steps, grace=grace)

@@ -17,6 +17,7 @@ from gp_xl.solver.clock import Clock
 from gp_xl.solver.engines.engine import Engine
 from gp_xl.solver.engines.highs import HighsEngine
 from gp_xl.solver.goals.formulation import Formulation, Step
+from gp_xl.solver.levels.agreed_start import agreed_setups
 from gp_xl.solver.levels.late_targets import Restatement, as_own_optimum
 from gp_xl.solver.levels.lexicographic import Descent, lexicographic_lp
 from gp_xl.solver.levels.mip import LexicographicMip
@@ -26,6 +27,7 @@ from gp_xl.solver.lp.arrays import Arrays
 from gp_xl.solver.lp.linear import Vector, value_of
 from gp_xl.solver.lp.outcome import Outcome, Stop
 from gp_xl.solver.lp.programme import INF
+from gp_xl.solver.whole.first_plan import first_plan, least_of_all
 from gp_xl.solver.whole.step import is_hard
 
 #: Makes an engine for a programme, with a clock, scaled or not.
@@ -40,6 +42,7 @@ _LAST_WORD = 0.04
 _BEFORE_LATE_TARGETS = 0.85
 #: What follows a hard search takes about so many times as long as building the programme.
 _WINDING_UP = 3.0
+_STANDING_IN = "Finding a first plan"
 
 
 class Rerun(NamedTuple):
@@ -55,15 +58,16 @@ def optimise(
     model: Model, clock: Clock, scaled: bool = True, make_engine: EngineMaker = HighsEngine, rerun: Rerun | None = None
 ) -> Run:
     """The best plan that can be found in the time, as yet unchecked."""
-    clock.found_a_plan(False)
+    clock.start_planning()
     clock.begin("Building the model")
     refuse_negative_bottoms(model, clock)
     optimiser = _Optimiser(model, clock, lambda arrays: make_engine(arrays, clock, scaled), rerun)
+    optimiser.find_stand_in()
     if optimiser.find_own_optima():
         optimiser.find_ratio_bands()
         optimiser.serve_priorities()
         optimiser.find_late_targets()
-    return optimiser.run
+    return optimiser.run_or_stand_in()
 
 
 def own_optima(model: Model) -> list[Slot]:
@@ -105,6 +109,7 @@ class _Optimiser:
         self._building_seconds = time.monotonic() - began
         #: The last own optimum found, which is often the first level's answer already.
         self._last_optimum: Outcome | None = None
+        self._stand_in: Run | None = None
         self._until = None if rerun is None else rerun.until
         #: The goals whose own optima wait until the levels have been served.
         self._late: list[Slot] = []
@@ -124,10 +129,38 @@ class _Optimiser:
         self.run.formulation = Formulation(self._model, self.run.targets, self._clock, bands=self.run.bands)
         self.run.engine = self._make_engine(self.run.formulation.arrays)
 
+    def find_stand_in(self) -> None:
+        """A ratio takes many searches before any level is served. If they are hard, a spare plan goes first."""
+        model, run = self._model, self.run
+        if not (model.ratio_slots and is_hard(run.engine)) or model.quoted_goals:
+            return
+        unknown = [*model.ratio_slots, *own_optima(model)]
+        steps = [step for step in run.formulation.levels if not set(model.levels[step.priority or 0]) & {*unknown}]
+        self._clock.begin(_STANDING_IN)
+        plan = first_plan(run.engine, [Step("", least_of_all(run.engine))], self._clock.quiet(), {})
+        if plan is None:
+            return
+        self._clock.would_keep = True
+        self._clock.found_a_plan()
+        if steps:
+            better = first_plan(run.engine, steps, self._clock.quiet(), agreed_setups(run.formulation.rows))
+            plan = plan if better is None else better
+        values = run.formulation.measures.values(plan)
+        targets = {slot: values.get(slot, 0.0) for slot in own_optima(model)}
+        descent = Descent({run.formulation.levels[0].title: Outcome(Stop.TIME)}, plan)
+        self._stand_in = Run(run.formulation, run.engine, descent, targets, dict.fromkeys(targets, Outcome(Stop.TIME)))
+
+    def run_or_stand_in(self) -> Run:
+        """The latter if time ran out with no plan."""
+        descent = self.run.descent
+        timed_out = descent.point is None and self.run.endless is None and descent.last.stop is Stop.TIME
+        return self._stand_in if timed_out and self._stand_in is not None else self.run
+
     def find_own_optima(self) -> bool:
         """Solve for each goal that sets its own target. False if one has no plan, or no best value."""
         run = self.run
         slots = [slot for slot in own_optima(self._model) if slot not in self._late]
+        self._clock.would_keep = not (self._model.ratio_slots or self._model.quoted_goals)
         for number, slot in enumerate(slots):
             run.engine.release()
             if slot in run.formulation.measures.bottoms:
@@ -225,6 +258,7 @@ class _Optimiser:
     def serve_priorities(self) -> None:
         """Take every step. If time runs out before there is a plan, the last own optimum stands in."""
         run, last = self.run, self._last_optimum
+        self._clock.would_keep = True
         steps = run.formulation.steps
         if self._until is not None:
             steps = [step for step in run.formulation.levels if (step.priority or 0) <= self._until]

@@ -20,8 +20,9 @@ from gp_xl.solver.goals.formulation import Formulation
 from gp_xl.solver.goals.objectives import Band
 from gp_xl.solver.levels.mip import search_once
 from gp_xl.solver.lp.arrays import Bounds
-from gp_xl.solver.lp.linear import Terms
+from gp_xl.solver.lp.linear import Terms, Vector
 from gp_xl.solver.lp.outcome import Outcome, Stop
+from gp_xl.solver.whole.step import is_hard
 
 _ROUNDS = 40
 #: A bottom that nothing bounds is capped at this many times the largest number in the model.
@@ -32,11 +33,11 @@ _SLIVER = 1e-6
 _PRICED = (Kind.COST, Kind.REVENUE, Kind.COLUMN)
 
 
-def _lowest(engine: Engine, bounds: Bounds, objective: Terms, title: str) -> Outcome:
+def _lowest(engine: Engine, bounds: Bounds, objective: Terms, title: str, start: Vector | None = None) -> Outcome:
     """One of the many solves that a ratio takes."""
     engine.restrict(bounds)
     if engine.arrays.whole.any():
-        return search_once(engine, title, objective, share=0.2)
+        return search_once(engine, title, objective, start, share=0.2)
     return engine.resume(objective)
 
 
@@ -136,7 +137,8 @@ class _Dinkelbach:
         """Move to a plan with a better ratio for as long as there is one."""
         for _ in range(_ROUNDS):
             objective = self._beating(self._ratio_at(found))
-            better = self._lowest(bounds, objective)
+            start = found.point if is_hard(self._engine) else None
+            better = _lowest(self._engine, bounds, objective, self._title, start)
             if better.stop is Stop.UNBOUNDED:
                 return BestRatio(self._sign * np.inf, float(found.point[self._bottom]), found, endless=True)
             if not better.found or better.value >= -self._engine.noise(objective, better.point):

@@ -41,6 +41,8 @@ class SetupFlag(NamedTuple):
     """A setup's binary, for the heuristics."""
 
     column: int
+    #: The column that it switches.
+    amount: int
     #: Whether it costs money or time. One that does not only sets a least amount.
     is_dear: bool
 

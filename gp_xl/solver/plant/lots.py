@@ -23,7 +23,8 @@ _RESIDUE = 1e-12
 
 def describe_setups(rows: PlantRows, implied: Bounds) -> None:
     """Fill in the programme's `setups` and `lots`. Every plan keeps its columns within `implied`."""
-    rows.programme.setups.extend(SetupFlag(setup.flag, bool(setup.cost) or setup.takes_time) for setup in rows.setups)
+    for setup in rows.setups:
+        rows.programme.setups.append(SetupFlag(setup.flag, setup.amount, bool(setup.cost) or setup.takes_time))
     if rows.setups:
         rows.programme.lots.extend(_LotFinder(rows, implied).all_series())
 

@@ -22,6 +22,7 @@ if TYPE_CHECKING:
 
 #: By how much, in the solver's units, a plan may break a bound.
 _TOLERANCE = 2e-6
+_LONG_ROW = 500
 
 
 class _Fold(NamedTuple):
@@ -47,6 +48,11 @@ class Core:
     unit: Vector
     cost_unit: float
     folds: Sequence[_Fold] = ()
+
+    @property
+    def has_long_rows(self) -> bool:
+        """Whether a row such as a goal's is left, with which the simplex is slow."""
+        return bool(np.diff(self.matrix.indptr).max(initial=0) > _LONG_ROW)
 
     def value(self, columns: Vector) -> float:
         """The objective, in the model's units."""

@@ -50,6 +50,7 @@ class Dive:
         self._lp = lp
         self._layout = layout
         self._found = relaxed
+        self._by_column = lp.core.matrix.tocsc()
         self._patient = Clock(_PATIENT_SHARE * lp.clock.left if tight else 0.0)
         self._stages = layout.periods // -(-layout.horizon // _STAGES)
         self._repairs_left = _REPAIRS
@@ -65,8 +66,18 @@ class Dive:
             self._round_all(layout.choices)
         except _DeadEnd:
             return Outcome(Stop.TIME)
+        self._drop_idle_setups()
         columns = np.where(self._lp.core.whole, np.round(self._found.point), self._found.point)
         return Outcome(Stop.TIME, columns, self._found.value)
+
+    def _drop_idle_setups(self) -> None:
+        """A setup that was rounded up may have lost its lot since."""
+        while len(idle := self._layout.idle_setups(self._found.point)):
+            self._lp.restrict(idle, Bounds(np.zeros(len(idle)), np.zeros(len(idle))))
+            found = self._lp.solve()
+            if found.value > self._found.value + 1e-9 * abs(self._found.value):
+                return
+            self._found = found
 
     def _follow(self, columns: Indices, values: Vector) -> None:
         """Fix these columns, in order of time. Where that leaves no plan, the first half is tried by itself."""
@@ -99,11 +110,22 @@ class Dive:
         values = self._found.point[columns]
         order = np.argsort(-(values % 1), kind="stable")
         columns, values = columns[order], values[order]
+        spare = self._can_fall(columns) & ~self._layout.dear[columns]
+        if spare.any() and self._try(columns[spare], self._rounded(columns[spare], values[spare], up=False)):
+            return
         is_faint = (values % 1 < _FAINT) & self._layout.dear[columns] & (self._patient.left > 0)
         if is_faint.all():
             self._push(columns, values, up=False)
         else:
             self._push(columns[~is_faint], values[~is_faint], up=True)
+
+    def _can_fall(self, columns: Indices) -> Mask:
+        """Which can each be rounded down with nothing else moved, as the binary of a side that is not in use can."""
+        core, point = self._lp.core, self._found.point
+        entries = self._by_column[:, columns].tocoo()
+        after = (core.matrix @ point)[entries.row] - entries.data * (point[columns] % 1)[entries.col]
+        breaks = (after < core.rows.lower[entries.row] - 1e-7) | (after > core.rows.upper[entries.row] + 1e-7)
+        return ~np.isin(np.arange(len(columns)), entries.col[breaks])
 
     def _push(self, columns: Indices, values: Vector, up: bool) -> None:
         """Round these one way. If that leaves no plan, then the first half of them; and one alone, the other way."""

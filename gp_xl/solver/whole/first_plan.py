@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 
+import numpy as np
+
 from gp_xl.solver.clock import Clock
 from gp_xl.solver.engines.engine import Engine
 from gp_xl.solver.goals.formulation import Step
@@ -18,8 +20,8 @@ from gp_xl.solver.whole.relaxation import Relaxation
 _MOST_HOPED = 4
 #: How much less the next step weighs than one that is dived for.
 _BEHIND = 1e-4
-#: The share of the time left that a dive may take while there is another to fall back on.
-_HOPEFUL_SHARE = 0.5
+#: The share of the time left that may go by before a dive is made for any plan at all.
+_HOPEFUL_SHARE = 0.7
 
 
 def first_plan(engine: Engine, steps: Sequence[Step], clock: Clock, agreed: Mapping[int, float]) -> Vector | None:
@@ -35,16 +37,26 @@ def first_plan(engine: Engine, steps: Sequence[Step], clock: Clock, agreed: Mapp
             break
         hoped += 1
     plan = None
-    while hoped >= 0 and plan is None and clock.left:
+    hoping = clock.within(_HOPEFUL_SHARE * clock.left)
+    while hoped >= 0 and plan is None and hoping.left:
         held = own.copy()
         for step in steps[:hoped]:
             held.upper[list(step.objective)] = 0.0
         engine.restrict(held)
-        share = _HOPEFUL_SHARE if hoped else 1.0
-        plan = _dives(engine, _guide(engine, steps[hoped:]), clock.within(share * clock.left), agreed)
+        plan = _dives(engine, _guide(engine, steps[hoped:]), hoping, agreed)
         hoped -= 1
+    if plan is None and clock.left:
+        engine.restrict(own)
+        plan = _dives(engine, least_of_all(engine), clock, {})
     engine.restrict(own)
     return plan
+
+
+def least_of_all(engine: Engine) -> Terms:
+    """An objective that leaves no ties and has no long row, so that it is the quickest way to any plan."""
+    arrays = engine.arrays
+    amounts = np.flatnonzero(np.isfinite(arrays.lower[: arrays.width]) & ~arrays.whole)
+    return dict(zip(amounts.tolist(), (1 / engine.unit[amounts]).tolist(), strict=True))
 
 
 def _guide(engine: Engine, steps: Sequence[Step]) -> Terms:

@@ -35,7 +35,9 @@ class Layout:
         #: The whole columns that are still to be decided, and those of them that are setups at a price.
         self.choices: Mask = core.whole & (core.columns.lower < core.columns.upper)
         self.dear: Mask = np.zeros(arrays.width, np.bool_)
-        self.dear[[setup.column for setup in arrays.setups if setup.is_dear]] = True
+        self._flags = np.array([setup.column for setup in arrays.setups if setup.is_dear], np.intp)
+        self._amounts = np.array([setup.amount for setup in arrays.setups if setup.is_dear], np.intp)
+        self.dear[self._flags] = True
         self.dear &= self.choices
 
         entries = entries_in(core.matrix)
@@ -52,6 +54,10 @@ class Layout:
         self.common: Mask = np.array([name.period is None for name in arrays.names])
         self.common |= ~np.isin(self.strands, self._members)
         self.common &= ~core.whole
+
+    def idle_setups(self, columns: Vector) -> Indices:
+        """Those that a plan pays for and makes nothing with."""
+        return self._flags[(columns[self._flags] > 0.5) & (columns[self._amounts] < 1e-7) & self.dear[self._flags]]
 
     def pick(self, size: int, chance: random.Random) -> Indices:
         """About so many related choices over a span of periods. With setups come as many of the others near them."""

@@ -43,7 +43,7 @@ class Relaxation:
         """From the last corner, if there is one."""
         if self._is_lost or not self.clock.left:
             return Outcome(Stop.TIME)
-        status = self._resume() if self._is_warm else self._afresh("simplex")
+        status = self._resume() if self._is_warm else self._afresh("ipx" if self.core.has_long_rows else "simplex")
         if status == HighsModelStatus.kIterationLimit and self.clock.left:
             status = self._afresh("ipx")
         if status == HighsModelStatus.kOptimal:

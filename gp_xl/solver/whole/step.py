@@ -8,7 +8,6 @@ matters only when the search ends short of one.
 from __future__ import annotations
 
 import os
-import time
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
@@ -34,11 +33,13 @@ from gp_xl.solver.whole.relaxation import Relaxation
 MANY_CHOICES = 80
 #: Good enough does not end a search of HiGHS's own before so many nodes: an easy proof is worth its moment.
 _NODES_FOR_A_PROOF = 100
-#: The shares of the time that the LP and its cuts may take, and then the dive.
-_LP_SHARE = 0.5
+#: The shares of the time left that the cuts may take, and then the dive.
+_CUTS_SHARE = 0.4
 _DIVE_SHARE = 0.8
-#: HiGHS's search needs so many times as long as the LP with its cuts before it has anything to add.
-_PROOF_NEEDS = 25
+#: The dive's share where a plan is in hand and a goal's row binds. Its LPs are then slow, and it often fails.
+_HELD_DIVE_SHARE = 0.1
+#: With more whole numbers, HiGHS's search spends minutes at its root, and cannot be paused there.
+_MOST_PROVED = 1_500
 #: With a narrower gap than this, a proof may be near, unless the programme is large.
 _NEAR_GAP = 0.005
 #: With only two cores, HiGHS lends its own to the small searches between these shares of the time, or for so many of
@@ -81,7 +82,7 @@ def _watch(clock: Clock, step: Step, best: Outcome, _: Running) -> bool:
 def _tell_gap(clock: Clock, step: Step, value: float, bound: float) -> None:
     """Put how much better the plan could be in the progress line."""
     words = step.stake.says(value, bound) if step.stake else ""
-    if step.stake and value < np.inf:
+    if value < np.inf:
         clock.found_a_plan()
     if words:
         clock.remark(words)
@@ -113,7 +114,7 @@ class TeamSearch:
 
     def run(self) -> Outcome:
         """HiGHS's answer; or, short of a proof, the best plan that anyone found."""
-        lp_seconds = self._relax_and_dive()
+        self._relax_and_dive()
         if self._is_proven():
             return replace(self._ending(Outcome(Stop.TIME)), stop=Stop.OPTIMAL)
         if self._is_over():
@@ -129,7 +130,7 @@ class TeamSearch:
         thorough = Neighbourhoods(*shared, clock.within(deadline.left, self._proof_goes_on), hasty=False)
         self._thorough_searches = thorough.searches(self._relaxed)
         self._hasty = Neighbourhoods(*shared, self._helper_clock, hasty=True)
-        self._has_prover = start is None or _PROOF_NEEDS * lp_seconds < deadline.left
+        self._has_prover = start is None or self._layout.choices.sum() <= _MOST_PROVED
         with ThreadPoolExecutor(1) as pool:
             helper = pool.submit(self._help)
             try:
@@ -139,22 +140,21 @@ class TeamSearch:
         helper.result()
         return self._ending(found)
 
-    def _relax_and_dive(self) -> float:
-        """The LP with its cuts gives a bound, and a plan. Returns the seconds that the LP took."""
-        began = time.monotonic()
+    def _relax_and_dive(self) -> None:
+        """The LP with its cuts gives a bound, and a plan."""
         deadline = self._deadline
-        lp = Relaxation(self._core, deadline.within(_LP_SHARE * deadline.left))
-        relaxed = lp.solve()
+        lp = Relaxation(self._core, deadline)
+        relaxed = self._relaxed = lp.solve()
+        lp.clock = deadline.within(_CUTS_SHARE * deadline.left)
         if relaxed.found:
             self._bound = relaxed.value
         if relaxed.found and not (self._is_over() or self._is_proven()):
             self._cuts, self._relaxed = lp.tighten(self._engine.arrays.lots, relaxed)
             self._bound = self._relaxed.value
-        seconds = time.monotonic() - began
         if self._relaxed.found and not (self._is_over() or self._is_proven()):
-            lp.clock = deadline.within(_DIVE_SHARE * deadline.left)
+            share = _HELD_DIVE_SHARE if self._best.plan.found and self._core.has_long_rows else _DIVE_SHARE
+            lp.clock = deadline.within(share * deadline.left)
             self._best.offer(Dive(lp, self._layout, self._relaxed, tight=bool(self._cuts)).run())
-        return seconds
 
     def _prove(self, start: Vector | None) -> Outcome:
         """HiGHS's own search, with the thorough heuristic beside it."""
