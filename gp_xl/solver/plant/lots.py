@@ -41,7 +41,10 @@ def _switches(rows: PlantRows) -> dict[int, dict[Key, int]]:
                 parts[total] = others
     switches: dict[int, dict[Key, int]] = defaultdict(dict)
     for setup in rows.setups:
-        for column in parts.get(setup.amount, [setup.amount]):
+        columns = [setup.amount, *parts.get(setup.amount, ())]
+        if setup.is_total:
+            columns += rows.total([flow.key for flow in setup.within], setup.period).terms
+        for column in columns:
             switches[column].setdefault(setup.owner, setup.flag)
     return switches
 
