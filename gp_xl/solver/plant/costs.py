@@ -15,7 +15,7 @@ def period_costs(rows: PlantRows) -> list[Linear]:
     totals = rows.empty()
     for key, prices in _prices(rows):
         if any(prices.values):
-            rows.registry.add_each(totals, key, list(map(prices.get, rows.horizon)))
+            rows.registry.add_each(totals, key, [price or 0.0 for price in prices.values])
     for flow in rows.network.flows.values():
         if flow.prices is not None:
             rows.registry.add_each(totals, flow.key.with_kind(State.SPEND), [1.0] * len(totals))

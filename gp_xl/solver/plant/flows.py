@@ -48,8 +48,8 @@ def _add_sums(rows: PlantRows) -> None:
 def _add_total(rows: PlantRows, flow: Flow) -> None:
     """A column for each period that is the sum of other flows, held to this one's bounds and lot rule."""
     columns = []
-    for period in rows.horizon:
-        column = rows.programme.definition(name_of(flow.key, period), rows.total(flow.total_of, period), lower=0.0)
+    for period, total in enumerate(rows.totals_of(flow.total_of)):
+        column = rows.programme.definition(name_of(flow.key, period), total, lower=0.0)
         _bound(rows, flow, period, column, capped=True)
         lot_setup(rows, flow, period, column)
         columns.append(column)
@@ -66,7 +66,7 @@ def step_routes(rows: PlantRows, making: Flow, routes: Sequence[Key]) -> None:
 
 def _add_columns(rows: PlantRows, flow: Flow, capped: bool) -> None:
     """A column for each period, held to the flow's lot rule and lead time."""
-    columns = [rows.programme.column(name_of(flow.key, period), whole=flow.lot.whole) for period in rows.horizon]
+    columns = rows.new_columns(flow.key, flow.lot.whole)
     if flow.least.given or (capped and flow.most.given):
         for period, column in enumerate(columns):
             _bound(rows, flow, period, column, capped)

@@ -61,8 +61,12 @@ class Registry:
         """Add rate times amount to each period's total."""
         entry = self._entries[key]
         if isinstance(entry, Columns):
-            for total, column, rate in zip(totals, entry.columns, rates, strict=True):
-                total.put(column, rate * entry.multiplier)
+            # This is the inner loop of building a large plant, so `put` is written out.
+            columns, multiplier = entry
+            for total, column, rate in zip(totals, columns, rates, strict=True):
+                if rate:
+                    terms = total.terms
+                    terms[column] = terms.get(column, 0.0) + rate * multiplier
         else:
             for total, amount, rate in zip(totals, entry, rates, strict=True):
                 total.include(amount, rate)

@@ -12,7 +12,7 @@ from gp_xl.model.flows.keys import FlowKind, Key, State
 from gp_xl.model.flows.network import PRODUCTION, Flow, Network
 from gp_xl.model.flows.plant_network import by_name
 from gp_xl.solver.lp.linear import Linear
-from gp_xl.solver.lp.programme import Name, Position, Programme
+from gp_xl.solver.lp.programme import INF, Name, Position, Programme
 from gp_xl.solver.plant.inflation import Inflated
 from gp_xl.solver.plant.registry import Registry
 from gp_xl.solver.plant.sharing import Sharing
@@ -135,6 +135,20 @@ class PlantRows:
         if demand is not None:
             self.registry.add(unmet, sale.key, period, -1.0)
         return unmet
+
+    def totals_of(self, keys: Iterable[Key]) -> list[Linear]:
+        """The same for every period."""
+        totals = self.empty()
+        ones = [1.0] * len(totals)
+        for key in keys:
+            self.registry.add_each(totals, key, ones)
+        return totals
+
+    def new_columns(self, key: Key, whole: bool) -> list[int]:
+        """One for each period, from 0 up."""
+        kind, subject = key.kind, key.subject
+        column = self.programme.column
+        return [column(Name(kind, subject, period), 0.0, INF, whole) for period in self.horizon]
 
     def switch(self, amount: int) -> int:
         """A new binary for a column."""

@@ -90,7 +90,11 @@ def _may_be_disposed_of(rows: PlantRows, point: StockPoint, period: int) -> bool
 def _arrivals(rows: PlantRows, point: StockPoint) -> list[Linear]:
     """What flows bring to a point in each period, after their lead times."""
     arrivals = rows.empty()
+    ones = [1.0] * len(arrivals)
     for flow in rows.network.inflows[point.key]:
+        if not flow.lead_time.given:
+            rows.registry.add_each(arrivals, flow.key, ones)
+            continue
         for start in rows.horizon:
             arrival = flow.arrival(start)
             if arrival in rows.horizon:
