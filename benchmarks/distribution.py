@@ -35,7 +35,7 @@ def write_network(path: Path, customers: int = 200, products: int = 50, nearest:
     for buyer in buyers:
         lanes += sorted((lane(depot, buyer, 6) for depot in depots), key=lambda row: row[2])[:nearest]
     seasons = [1 + 0.25 * math.sin(month * math.pi / 6 - 1.5) for month in range(len(MONTHS))]
-    orders = [
+    orders: list[list[Any]] = [
         [buyer, item, month, round(season * chance.uniform(5, 45))]
         for month, season in zip(MONTHS, seasons, strict=True)
         for buyer in buyers
@@ -67,56 +67,64 @@ def write_network(path: Path, customers: int = 200, products: int = 50, nearest:
     return path
 
 
-def plain_profit(path: Path) -> float:
+class PlainScript:
     """As one would first write it: a variable for each product, lane and month, and HiGHS with its defaults."""
-    import pulp
 
-    book = openpyxl.load_workbook(path, read_only=True)
-    rows: dict[str, list[Any]] = {sheet.title: list(sheet.values)[1:] for sheet in book}
-    problem = pulp.LpProblem("distribution", pulp.LpMaximize)
-    count = iter(range(10**9))
+    def __init__(self, path: Path) -> None:
+        import pulp
 
-    def variable(most: float | None = None) -> Any:
-        return problem.add_variable(f"x{next(count)}", 0, most)
+        self._pulp = pulp
+        book = openpyxl.load_workbook(path, read_only=True)
+        self._rows: dict[str, list[Any]] = {sheet.title: list(sheet.values)[1:] for sheet in book}
+        self._problem = pulp.LpProblem("distribution", pulp.LpMaximize)
+        self._profit: list[Any] = []
+        self._balances: dict[tuple[str, str, int], list[Any]] = defaultdict(list)
+        self._loads: dict[tuple[str, int], list[Any]] = defaultdict(list)
 
-    profit = []
-    balances: dict[tuple[str, str, int], list[Any]] = defaultdict(list)
-    loads: dict[tuple[str, int], list[Any]] = defaultdict(list)
-    site_of = {name: site for name, _, site, _ in rows["Facilities"]}
-    capacities = {name: most for name, _, _, most in rows["Facilities"]} | dict(rows["Sites"])
-    for month in range(len(MONTHS)):
+    def _variable(self, earns: float, most: float | None = None) -> Any:
+        """An amount that adds so much to the profit."""
+        variable = self._problem.add_variable(f"x{len(self._profit)}", 0, most)
+        self._profit.append(earns * variable)
+        return variable
+
+    def _add_month(self, month: int) -> None:
+        """What is made, kept and shipped."""
+        rows, balances, loads = self._rows, self._balances, self._loads
+        site_of = {name: site for name, _, site, _ in rows["Facilities"]}
         for item, _, line, time, cost in rows["Routing"]:
-            made = variable()
+            made = self._variable(-cost)
             balances[item, site_of[line], month].append(made)
             loads[line, month].append(time * made)
-            profit.append(-cost * made)
         for item, _, holding in rows["Products"]:
             for site in (*site_of.values(), *dict(rows["Sites"])):
-                stock = variable()
+                stock = self._variable(-holding)
                 balances[item, site, month].append(-stock)
                 balances[item, site, month + 1].append(stock)
-                profit.append(-holding * stock)
             for source, destination, cost in rows["Lanes"]:
-                shipped = variable()
+                shipped = self._variable(-cost)
                 balances[item, source, month].append(-shipped)
                 balances[item, destination, month].append(shipped)
                 loads[source, month].append(shipped)
-                profit.append(-cost * shipped)
-    prices = {item: price for item, price, _ in rows["Products"]}
-    for customer, item, month, quantity in rows["Orders"]:
-        sold = variable(quantity)
-        balances[item, customer, MONTHS.index(month)].append(-sold)
-        profit.append(prices[item] * sold)
-    problem += pulp.lpSum(profit)
-    for (_, _, month), terms in balances.items():
-        if month < len(MONTHS):
-            problem += pulp.lpSum(terms) == 0
-    for (place, _), terms in loads.items():
-        if place in capacities:
-            problem += pulp.lpSum(terms) <= capacities[place]
-    problem.solve(pulp.HiGHS(msg=False))
-    return float(pulp.value(problem.objective))
+
+    def best_profit(self) -> float:
+        """Build the programme, and solve it."""
+        pulp, problem, rows = self._pulp, self._problem, self._rows
+        for month in range(len(MONTHS)):
+            self._add_month(month)
+        prices = {item: price for item, price, _ in rows["Products"]}
+        for customer, item, month, quantity in rows["Orders"]:
+            self._balances[item, customer, MONTHS.index(month)].append(-self._variable(prices[item], quantity))
+        problem += pulp.lpSum(self._profit)
+        for (_, _, month), terms in self._balances.items():
+            if month < len(MONTHS):
+                problem += pulp.lpSum(terms) == 0
+        capacities = {name: most for name, _, _, most in rows["Facilities"]} | dict(rows["Sites"])
+        for (place, _), terms in self._loads.items():
+            if place in capacities:
+                problem += pulp.lpSum(terms) <= capacities[place]
+        problem.solve(pulp.HiGHS(msg=False))
+        return float(pulp.value(problem.objective))
 
 
 if __name__ == "__main__":
-    print(json.dumps(plain_profit(Path(sys.argv[1]))))
+    print(json.dumps(PlainScript(Path(sys.argv[1])).best_profit()))
