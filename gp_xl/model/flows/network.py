@@ -22,7 +22,7 @@ from gp_xl.model.basics.series import BLANK, Series
 from gp_xl.model.flows.keys import FlowKind, Key
 from gp_xl.model.flows.prices import PriceList
 from gp_xl.model.problem.measures import Term
-from gp_xl.model.problem.plant import Place, Plant
+from gp_xl.model.problem.plant import OlderLot, Place, Plant
 
 #: A number for each period.
 Rates = Sequence[float]
@@ -48,6 +48,7 @@ class StockPoint:
     max_stock: Series = BLANK
     holding_cost: Series = BLANK
     shelf_life: Series = BLANK
+    older_lots: tuple[OlderLot, ...] = ()
     min_use: Series = BLANK
     #: With this, the stock may fall below `min_stock`.
     low_stock_cost: Series = BLANK
@@ -88,6 +89,13 @@ class StockPoint:
     def expiry(self, arrival: int) -> float:
         """The period at whose end the last of what arrives in another is thrown away."""
         return arrival + self.shelf_life.get(arrival, math.inf)
+
+    def lapsed(self, period: int) -> float:
+        """What has expired of the opening stock by a period's end, while the rest of it is still good."""
+        if not self.older_lots or self.expiry(0) <= period:
+            return 0.0
+        older = sum(lot.amount for lot in self.older_lots if lot.life <= period)
+        return min(older, max(self.opening_stock.get(0), 0.0))
 
 
 class LotRule(NamedTuple):

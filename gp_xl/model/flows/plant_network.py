@@ -118,13 +118,15 @@ def _stock_points(plant: Plant, items: Sequence[Product | Material], flows: Sequ
 def _stock_point(plant: Plant, item: Product | Material, point: Key, first_supply: int) -> StockPoint:
     """With one site it has all the item's stock columns. With several, the amounts are what the lists say of it."""
     if point.site not in plant.geography.stores:
-        return StockPoint(key=point, cell=item.cell)
+        sent = plant.holdings_at.get((item.name, point.site))
+        return StockPoint(key=point, cell=item.cell, arriving=sent.arriving if sent else BLANK)
     kept = StockPoint(
         key=point,
         cell=item.cell,
         stocked=item.stocked,
         holding_cost=item.holding_cost,
         shelf_life=item.shelf_life,
+        older_lots=plant.older_lots.get((item.name, point.site), ()),
         low_stock_cost=item.low_stock_cost,
         min_use=item.min_use if isinstance(item, Material) else BLANK,
         first_supply=first_supply,

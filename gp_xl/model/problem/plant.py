@@ -185,6 +185,13 @@ class Material(Item):
         return self.stocked or self.lead_time.given
 
 
+class OlderLot(NamedTuple):
+    """A part of an opening stock that expires before the rest: at the end of the period `life`."""
+
+    life: float
+    amount: float
+
+
 class Line(NamedTuple):
     """What one run of a recipe needs or makes."""
 
@@ -240,6 +247,8 @@ class Plant:
     materials: Mapping[str, Material] = field(default_factory=dict)
     recipes: Mapping[str, Recipe] = field(default_factory=dict)
     options: Mapping[str, Option] = field(default_factory=dict)
+    #: By item and site.
+    older_lots: Mapping[tuple[str, str], tuple[OlderLot, ...]] = field(default_factory=dict)
     orders: OrderBook = field(default_factory=OrderBook)
     sales: Mapping[str, Sale] = field(default_factory=dict)
     agreed: Mapping[str, Agreed] = field(default_factory=dict)

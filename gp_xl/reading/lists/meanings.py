@@ -10,6 +10,7 @@ from gp_xl.reading.lists.mark_columns import settle_labels, settle_marks
 from gp_xl.reading.lists.quantity_columns import ask_about_the_rest, choose_any_quantity, choose_quantity
 from gp_xl.reading.lists.vocabulary import (
     ACROSS,
+    LIFE_LEFT,
     MAX_STOCK,
     MIN_STOCK,
     NAME,
@@ -27,6 +28,7 @@ def settle_amounts(layout: Layout, known: KnownNames) -> None:
     if layout.one(PRODUCT) is None and _settle_items_across(layout, known):
         return
     if layout.role == "stock":
+        choose(layout, LIFE_LEFT)
         choose_quantity(layout)
         if known.has_lanes:
             choose_figures(layout, MIN_STOCK, MAX_STOCK)

@@ -9,17 +9,19 @@ from gp_xl.model.basics.address import Cell
 from gp_xl.model.basics.series import Series
 from gp_xl.model.basics.words import key, quote
 from gp_xl.model.format.columns import PRODUCTS
+from gp_xl.model.format.declarations import Column
+from gp_xl.model.problem.plant import OlderLot, Plant
 from gp_xl.model.problem.scenario import Typed
 from gp_xl.model.problem.supply_chain import Holding
 from gp_xl.reading.calendar.calendar import Calendar
-from gp_xl.reading.lists.amounts import ItemUnits
+from gp_xl.reading.lists.amounts import ItemUnits, figure_in
 from gp_xl.reading.lists.dated import OpenLine, OpenLines
 from gp_xl.reading.lists.layout import Layout
 from gp_xl.reading.lists.placing import Placing
 from gp_xl.reading.lists.profile import Profile
 from gp_xl.reading.lists.site_finder import SiteFinder
 from gp_xl.reading.lists.tally import Addend, Sums
-from gp_xl.reading.lists.vocabulary import MAX_STOCK, MIN_STOCK
+from gp_xl.reading.lists.vocabulary import LIFE_LEFT, MAX_STOCK, MIN_STOCK
 from gp_xl.reading.tables.fields import Fields
 from gp_xl.reading.tables.records import Record
 
@@ -43,6 +45,8 @@ class Holdings:
     def __init__(self, items: Mapping[str, Record], sites: SiteFinder, units: ItemUnits, fields: Fields) -> None:
         self._items, self._sites, self._units, self._fields = items, sites, units, fields
         self.at_sites: dict[tuple[str, str], Record] = {}
+        #: By item and site, the lines that have a Life left, and its cell.
+        self._aged: list[tuple[tuple[str, str], OlderLot, Cell]] = []
 
     def _record(self, item: str, site: str, cell: Cell | None) -> Record:
         """The item's own, or the one for a site."""
@@ -58,11 +62,37 @@ class Holdings:
                 site = self._sites.store(lines.layout, line.row)
                 sums.add((line.item, site), line.amount * scale, Addend(line.cell, line.typed, scale))
                 lines.tally.use(line.amount)
+                self._add_life(lines.layout, line, site, scale)
                 for profile in lines.layout.all(MIN_STOCK, MAX_STOCK):
                     self._add_bound(lines.layout, profile, line, site, scale, periods)
         for item, site in sums:
             total, cell = sums.settle((item, site), self._fields.units)
             self._record(item, site, cell).numbers["Opening stock"] = Series.constant(total, cell, periods)
+
+    def _add_life(self, layout: Layout, line: OpenLine, site: str, scale: float) -> None:
+        """A line's Life left, if it has one."""
+        column = layout.one(LIFE_LEFT)
+        if column is None or line.amount <= 0:
+            return
+        cell = line.cell._replace(column=column.number)
+        life = figure_in(line.row.cells.get(column.number), cell, Column(LIFE_LEFT), self._fields)
+        if life is not None and (life.unit or column.column.unit or life.value % 1):
+            self._fields.notes.error(cell, "Life left counts whole periods after the first. Type a plain number.")
+        elif life is not None:
+            self._aged.append(((line.item, site), OlderLot(life.value, line.amount * scale), cell))
+
+    def older_lots(self, plant: Plant) -> dict[tuple[str, str], tuple[OlderLot, ...]]:
+        """By item and site. No line keeps longer than its item's Shelf life in the first period."""
+        lots: dict[tuple[str, str], tuple[OlderLot, ...]] = {}
+        for (item, site), lot, cell in self._aged:
+            shelf_life = plant.items[item].shelf_life.at(0)
+            if shelf_life is None:
+                self._fields.notes.warn(cell, f"{item} has no Shelf life, so its Life left has no effect.")
+            elif plant.lanes and not site:
+                self._fields.notes.error(cell, "A line with a Life left must say where it is. Type its Site.")
+            elif lot.life < shelf_life:
+                lots[item, site] = (*lots.get((item, site), ()), lot)
+        return lots
 
     def _add_bound(
         self, layout: Layout, column: Profile, line: OpenLine, site: str, scale: float, periods: int
@@ -88,7 +118,8 @@ class Holdings:
         for placing in lists:
             placing.add_to(Sums(), calendar, self._units)
             for placed in placing.placed:
-                site = self._sites.store(placing.lines.layout, placed.line.row)
+                # Goods may be on their way to a customer, who must then take them as they arrive.
+                site = self._sites.site(placing.lines.layout, placed.line.row)
                 sums.add((placed.line.item, site, placed.period), placed.amount, placed.addend)
             dated = next((each for each in placing.mentions.values() if each.label is not None), None)
             if dated is not None and not calendar.is_named:

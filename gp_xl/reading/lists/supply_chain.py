@@ -89,6 +89,8 @@ class SupplyChain:
         """The plant with its suppliers, its lanes, and its stock by site."""
         for suppliers in self._suppliers:
             plant = suppliers.completed(plant)
-        if not self._lanes or self._holdings is None:
+        if self._holdings is None:
             return plant
-        return replace(plant, lanes=self._lanes[0].lanes(), holdings=self._holdings.rows())
+        if self._lanes:
+            plant = replace(plant, lanes=self._lanes[0].lanes(), holdings=self._holdings.rows())
+        return replace(plant, older_lots=self._holdings.older_lots(plant))

@@ -33,6 +33,7 @@ DATED_ROLES = ("orders", "forecast", "receipts", "agreed")
 NAME, PLACED, MONEY, MISPLACED, UNUSED = "Name", "Placed", "Money", "Misplaced", "unused"
 PRICE, LATE_COST, PRIORITY, STEP, COST = "Price", "Late cost", "Priority", "Step", "Cost"
 MAKE, BUY = "Make", "Buy"
+LIFE_LEFT = "Life left"
 SUPPLIER, BREAKS, FROM, TO, MIN_STOCK, MAX_STOCK = "Supplier", "Breaks", "From", "To", "Min stock", "Max stock"
 #: The meanings of sums of money, whose headers may well name a currency.
 _SUMS = (PRICE, LATE_COST, COST, "Order cost", "Fixed cost")
@@ -68,7 +69,7 @@ MEANINGS: dict[Role, tuple[str, ...]] = {
     "forecast": _DEMAND,
     "receipts": _DATED,
     "agreed": (PRODUCT, PERIOD, MAKE, BUY, QUANTITY, UNIT, YEAR, ACROSS),
-    "stock": (PRODUCT, QUANTITY, UNIT, SITE, MIN_STOCK, MAX_STOCK, *_MARKS),
+    "stock": (PRODUCT, QUANTITY, UNIT, SITE, LIFE_LEFT, MIN_STOCK, MAX_STOCK, *_MARKS),
     "suppliers": (PRODUCT, SUPPLIER, *_numbers(SUPPLIERS), BREAKS, SITE, UNIT, VALID_FROM, VALID_TO, *_MARKS),
     "lanes": (PRODUCT, FROM, TO, *_numbers(LANES), *_MARKS),
     "bill": (PRODUCT, COMPONENT, QUANTITY, PER, SCRAP, YIELD, LEVEL, UNIT, PER_UNIT, *_MARKS, VALID_FROM, VALID_TO),

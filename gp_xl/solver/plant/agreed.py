@@ -3,11 +3,15 @@
 from __future__ import annotations
 
 from gp_xl.model.basics.series import Series
+from gp_xl.model.basics.words import last_digit
 from gp_xl.model.flows.keys import Key
 from gp_xl.solver.lp.linear import Linear
 from gp_xl.solver.lp.programme import Name, Pair, Side
 from gp_xl.solver.plant.inflation import Fiction
 from gp_xl.solver.plant.rows import PlantRows
+
+#: Below this, what rounding does to an amount is within the solver's own tolerance.
+_LARGE = 1e3
 
 
 def add_agreed(rows: PlantRows) -> None:
@@ -26,9 +30,16 @@ def add_agreed(rows: PlantRows) -> None:
 
 
 def frozen_amount(rows: PlantRows, key: Key, period: int, total: Linear, agreed: Series) -> None:
-    """sum of x[f,t] over an item's make flows, or its purchases, = agreed[i,t]"""
+    """sum of x[f,t] over an item's make flows, or its purchases, = agreed[i,t]
+
+    A plan's amounts have twelve digits. One that uses them all, as a third does, is held only to the last of them:
+    rounded up, a large one would not fit the capacity that it came from.
+    """
     name = Name("frozen_amount", f"{key.kind} {key.name}", period)
-    row = rows.programme.equation(name, total.terms, agreed.get(period))
+    amount = agreed.get(period)
+    is_cut_short = amount >= _LARGE and amount % 1 and float(f"{amount:.9g}") != amount
+    room = last_digit(amount, 12) if is_cut_short else 0.0
+    row = rows.programme.row(name, total.terms, amount - room, amount + room)
     rows.programme.tag_row(row, Side.BOTH, agreed.cell(period))
 
 

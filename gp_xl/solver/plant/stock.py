@@ -182,6 +182,7 @@ def shelf_life(rows: PlantRows, point: StockPoint, period: int, fresh: Sequence[
 
     It holds for s = 0, as the oldest goes first. Where shelf lives vary, it also holds for each s that has expired
     before s - 1 has: a later arrival that expires sooner cannot stand in for an earlier one that has been used.
+    Opening stock whose Life left has run out is taken off fresh[p,0].
     """
     stock = rows.registry.columns(point.key)
     expired = [arrival for arrival in range(period + 1) if point.expiry(arrival) <= period]
@@ -192,7 +193,8 @@ def shelf_life(rows: PlantRows, point: StockPoint, period: int, fresh: Sequence[
             terms[stock[first - 1]] = -1.0
         # Before anything has expired the row is free. It is there so that a longer life changes no row's number.
         name = Name("shelf_life", point.key.subject, period)
-        row = rows.programme.row(name, terms, upper=0 if expired else INF)
+        lapsed = 0.0 if first else point.lapsed(period)
+        row = rows.programme.row(name, terms, upper=0.0 - lapsed if expired or lapsed else INF)
         rows.programme.tag_row(row, Side.UPPER, point.shelf_life.cell(expired[-1] if expired else period))
 
 
@@ -200,10 +202,12 @@ def _waste_only_what_expires(rows: PlantRows, point: StockPoint, period: int, fr
     """waste[p,t] = max(0, stock[p,t] + waste[p,t] - what has not expired)"""
     programme = rows.programme
     waste = rows.registry.columns(point.key.with_kind(FlowKind.WASTE))[period]
-    if not any(point.expiry(arrival) == period for arrival in range(period + 1)):
+    lapses = any(lot.life == period for lot in point.older_lots)
+    if not lapses and not any(point.expiry(arrival) == period for arrival in range(period + 1)):
         programme.upper[waste] = 0.0
         return
     stock = rows.registry.columns(point.key)[period]
     name = Name("expired", point.key.subject, period)
-    expired = programme.definition(name, Linear({stock: 1.0, waste: 1.0, **_unexpired(point, 0, period, fresh)}))
+    terms = {stock: 1.0, waste: 1.0, **_unexpired(point, 0, period, fresh)}
+    expired = programme.definition(name, Linear(terms, point.lapsed(period)))
     programme.pairs.append(programme.split(expired, up=waste, down=programme.column(name.within("below"))))

@@ -252,6 +252,9 @@ def _stock_is_allowed(point: StockPoint, stock: list[float], size: float) -> boo
 def _kept_too_long(point: StockPoint, arrived: list[float], taken: list[float]) -> float:
     """Follows the stock lot by lot, with the first to expire taken first. Returns the most that is ever left over."""
     lots: dict[float, float] = defaultdict(float)
+    for life in sorted({lot.life for lot in point.older_lots if lot.life < point.expiry(0)}):
+        lots[life] = point.lapsed(int(life)) - point.lapsed(int(life) - 1)
+    lots[point.expiry(0)] = -sum(lots.values())
     worst = 0.0
     for period, gone in enumerate(taken):
         lots[point.expiry(period)] += arrived[period]
