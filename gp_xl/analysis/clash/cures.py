@@ -62,9 +62,9 @@ class Cures:
         """These changes together, in as few digits as will do; none if they give no plan."""
         tried = []
         for digits in (4, 7, None):
-            values = {entry: self._safe(entry, guess, digits) for entry, guess in guesses.items()}
+            values = {entry: self.safe(entry, guess, digits) for entry, guess in guesses.items()}
             if values not in tried and self.gives_plan(values, wholes):
-                return [self._cure(entry, value) for entry, value in values.items()]
+                return [self.cure(entry, value) for entry, value in values.items()]
             tried.append(values)
         return []
 
@@ -92,7 +92,7 @@ class Cures:
             else:
                 fails = middle
         # The true edge may be a round number that lies between the two.
-        round_edge = self._safe(entry, fails, 4)
+        round_edge = self.safe(entry, fails, 4)
         return round_edge if round_edge != now and self.gives_plan({entry: round_edge}) else works
 
     def _typed(self, entry: Input) -> Typed:
@@ -107,7 +107,7 @@ class Cures:
         least = -math.inf if column.signed else min(typed.of(entry.value or 0.0), 0.0)
         return typed.of(value) >= least and value <= column.most
 
-    def _safe(self, entry: Input, value: float, digits: int | None) -> float:
+    def safe(self, entry: Input, value: float, digits: int | None) -> float:
         """Rounded away from the clash, to so many digits in the unit that is typed; with None, left as it is."""
         how = self._typed(entry)
         away = math.ceil if value > (entry.value or 0.0) else math.floor
@@ -122,7 +122,7 @@ class Cures:
             typed = away(round(typed * 10**decimals, noise_places)) / 10**decimals
         return typed * how.scale + how.rest
 
-    def _cure(self, entry: Input, value: float) -> Cure:
+    def cure(self, entry: Input, value: float) -> Cure:
         """A confirmed change, in the unit that its cell is typed in."""
         how = self._typed(entry)
         now = rounded(how.of(entry.value or 0.0), abs(how.rest))

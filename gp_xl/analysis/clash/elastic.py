@@ -14,6 +14,8 @@ from gp_xl.solver.clock import Clock
 from gp_xl.solver.engines.highs import HighsEngine
 from gp_xl.solver.goals.formulation import Formulation
 from gp_xl.solver.levels.mip import search_once
+from gp_xl.solver.lp.arrays import Bounds
+from gp_xl.solver.lp.linear import Terms
 from gp_xl.solver.lp.outcome import Outcome, Stop
 from gp_xl.solver.lp.programme import INF, Name, Programme, Tag
 
@@ -28,12 +30,17 @@ def loose(model: Model, targets: Mapping[Slot, float], clock: Clock) -> Formulat
 
 
 class Elastic:
-    """The model with a column for every input cell, by which the bounds that the cell sets can give way."""
+    """The model with a column for every input cell, by which the bounds that the cell sets can give way.
 
-    def __init__(self, model: Model, targets: Mapping[Slot, float], clock: Clock) -> None:
+    A `formulation` that is given must be the model's, and loose.
+    """
+
+    def __init__(
+        self, model: Model, targets: Mapping[Slot, float], clock: Clock, formulation: Formulation | None = None
+    ) -> None:
         self.model = model
         self.inputs = inputs(model)
-        self.formulation = loose(model, targets, clock)
+        self.formulation = formulation or loose(model, targets, clock)
         programme = self.formulation.programme
         #: For each cell, the column by which it falls (-1) or rises (1).
         self.gives: dict[Cell, dict[int, int]] = {}
@@ -57,10 +64,20 @@ class Elastic:
                 gives[direction] = programme.column(Name("give", entry.label), upper=most)
             programme.rows[row][gives[direction]] = -direction * tag.by
 
-    def strain(self, held: Collection[Cell], cost: Collection[Cell] = ()) -> Outcome:
-        """Keep `held` as it is, change the cells of `cost` as little as will give a plan, and let the rest go."""
+    def holding(self, held: Collection[Cell]) -> Bounds:
+        """The bounds that keep these cells as they are."""
         bounds = self.engine.arrays.bounds.copy()
         bounds.upper[[column for cell in held if cell in self.gives for column in self.gives[cell].values()]] = 0.0
+        return bounds
+
+    def strain(self, held: Collection[Cell], cost: Collection[Cell] = (), floors: Terms | None = None) -> Outcome:
+        """Keep `held` as it is, change the cells of `cost` as little as will give a plan, and let the rest go.
+
+        `floors` are the least that some columns must come to.
+        """
+        bounds = self.holding(held)
+        for column, floor in (floors or {}).items():
+            bounds.lower[column] = min(floor, bounds.upper[column])
         self.engine.restrict(bounds)
         objective = {
             column: 1 / (abs(self.inputs[cell].value or 0.0) or 1.0)

@@ -24,7 +24,15 @@ def goal_rows(base: Solution, taken: Solution | None) -> Rows:
             shares.add(len(rows))
         rows.append([name, before, after, change, _effect(base.model.goals[name], now, then, change)])
     headers = ["goal", "now", "with_it", "change", "effect"]
-    return Rows("What it does to each goal", headers, rows, share_rows=frozenset(shares), mixed=True, news={4: _NEWS})
+    return Rows(
+        "What it does to each goal",
+        headers,
+        rows,
+        share_rows=frozenset(shares),
+        mixed=True,
+        news={4: _NEWS},
+        keyed=True,
+    )
 
 
 def _change(before: float, after: float) -> float:
@@ -60,4 +68,6 @@ def sales_rows(base: Solution, taken: Solution | None, product: str, quantity: f
             if _change(now, then) < 0:
                 falls.append((name, now, rounded(then), _change(now, then)))
     falls.sort(key=lambda fall: fall[-1])
-    return Rows("Sales that give way, none of them on order", ["product", "now", "with_it", "change"], falls)
+    return Rows(
+        "Sales that give way, none of them on order", ["product", "now", "with_it", "change"], falls, keyed=True
+    )

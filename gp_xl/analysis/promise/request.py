@@ -25,6 +25,8 @@ class Request(NamedTuple):
     site: str = ""
     #: None is the product's own.
     price: float | None = None
+    #: How the date was read, if that needs saying.
+    remark: str = ""
 
 
 def request_for(model: Model, product: str, quantity: float, by: str | None, customer: str | None) -> Request:
@@ -40,7 +42,19 @@ def request_for(model: Model, product: str, quantity: float, by: str | None, cus
         raise InputError(f"{name} is made in whole units, so give a whole quantity, not {exact(quantity)}.")
     who = (customer or "").strip()
     period = _period_named(model, by) if by and by.strip() else None
-    return Request(name, float(quantity), period, who, price=_usual_price(plant, name, who))
+    remark = "" if by is None or period is None else _how_read(plant, by.strip(), period)
+    if period is not None:
+        period = min(period, len(plant.periods) - 1)
+    return Request(name, float(quantity), period, who, price=_usual_price(plant, name, who), remark=remark)
+
+
+def _how_read(plant: Plant, typed: str, period: int) -> str:
+    """What must be said of a date that is no period's name."""
+    if period == len(plant.periods):
+        return f"{typed} is after the plan's last period, so the answer is for the end of {plant.periods[-1]}."
+    if key(typed) == key(plant.periods[period]):
+        return ""
+    return f"{typed} is taken as the end of {plant.periods[period]}: the plan does not tell a period's days apart."
 
 
 def _product_named(plant: Plant, typed: str) -> str:
@@ -55,11 +69,16 @@ def _product_named(plant: Plant, typed: str) -> str:
 
 
 def _period_named(model: Model, typed: str) -> int:
-    """The period that goes by a name."""
+    """The period that goes by a name, or holds a date. Past the last, it is the number of periods."""
     periods = model.plant.periods
     for number, name in enumerate(periods):
         if key(name) == key(typed):
             return number
+    found = model.period_of(typed.strip()) if model.period_of else None
+    if found is not None and found < 0:
+        raise InputError(f"{quote(typed)} is before the plan's first period, {periods[0]}. Give that or a later one.")
+    if found is not None:
+        return found
     if periods == ("",):
         raise InputError("This plan has one period, with no name or date. Leave out when it is wanted.")
     choices = f"Give one of {listing(periods, 6, 'or')}."

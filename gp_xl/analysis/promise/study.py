@@ -8,8 +8,12 @@ from gp_xl.analysis.promise.capable import Capable, Most
 from gp_xl.analysis.promise.commitments import commitments, with_margin
 from gp_xl.analysis.promise.effects import goal_rows, sales_rows
 from gp_xl.analysis.promise.new_order import as_taken
+from gp_xl.analysis.promise.obstacles import Obstacles
+from gp_xl.analysis.promise.options import Option, option_rows
 from gp_xl.analysis.promise.request import Request, request_for
-from gp_xl.analysis.solve import solve
+from gp_xl.analysis.solve import solve, solve_keeping_run
+from gp_xl.analysis.why.largest_number import with_its_cell
+from gp_xl.model.basics.errors import InputError
 from gp_xl.model.problem.scenario import Model
 from gp_xl.model.results.plan import Solution, Status
 from gp_xl.model.results.study import Entry, Plot, Rows, Study
@@ -28,7 +32,10 @@ def promise(
 ) -> Study:
     """`by` is a period or a date in one. `customer` is a customer or a site. Raises InputError for what is neither."""
     request = request_for(model, product, quantity, by, customer)
-    base = solve(model, progress, explained=False)
+    try:
+        base, run = solve_keeping_run(model, Clock(model.settings.time_limit, progress))
+    except InputError as error:
+        raise with_its_cell(error, model) from None
     if base.quantities is None:
         return no_plan(KIND, base)
 
@@ -45,8 +52,23 @@ def promise(
     taken = _best_plan(as_taken(kept, request, due), progress) if any(due) else None
     tables["goals"] = goal_rows(base, taken)
     tables["sales"] = sales_rows(base, taken, request.product, sum(due))
-    headline = wording.headline(model, request, most, due, tables["sales"])
-    return Study(KIND, model.name, headline, tables, wording.notes(base, taken, request, most, kept))
+    notes = wording.notes(base, taken, request, most, kept)
+
+    options: list[Option] = []
+    short_by = _falls_short_by(request, most)
+    if short_by is not None:
+        clock = Clock(model.settings.time_limit, saying(progress, "Promise: what stands in the way"))
+        obstacles = Obstacles(base, run, kept, request, short_by, most[short_by].amount, clock)
+        options = obstacles.options()
+        notes += wording.of_options(options, obstacles)
+    tables["obstacles"] = option_rows(options, "" if short_by is None else wording.by_end(model, short_by))
+    return Study(KIND, model.name, wording.headline(model, request, most, tables["sales"], options), tables, notes)
+
+
+def _falls_short_by(request: Request, most: list[Most]) -> int | None:
+    """The period that was asked for, if not all can be done by then; or else the last by which it cannot."""
+    short = [period for period, each in enumerate(most) if each.amount < request.quantity]
+    return request.by if request.by in short else max(short, default=None)
 
 
 def _best_plan(taken: Model, progress: Progress | None) -> Solution:
@@ -75,10 +97,16 @@ def _promise_rows(model: Model, request: Request, most: list[Most], beside_forec
         columns["proven"] = [each.proven for each in most]
     plots = [Plot("column", f"The most {request.product} by each period's end", 0, range(1, 2))]
     title = f"How much of the {wording.of_product(model, request, request.quantity)} can be delivered, by when"
-    return Rows(title, list(columns), list(zip(*columns.values(), strict=True)), plots=plots if len(most) > 2 else ())
+    return Rows(
+        title,
+        list(columns),
+        list(zip(*columns.values(), strict=True)),
+        plots=plots if len(most) > 2 else (),
+        keyed=True,
+    )
 
 
 def _delivery_rows(model: Model, due: list[float]) -> Rows:
     """What to offer the customer."""
     rows = [(period, amount) for period, amount in zip(model.plant.periods, due, strict=True) if amount]
-    return Rows("What to offer: an order line for each delivery", ["period", "quantity"], rows)
+    return Rows("What to offer: an order line for each delivery", ["period", "quantity"], rows, keyed=True)

@@ -7,6 +7,8 @@ from collections.abc import Sequence
 
 from gp_xl.analysis.promise.capable import Most
 from gp_xl.analysis.promise.commitments import Commitments
+from gp_xl.analysis.promise.obstacles import Obstacles
+from gp_xl.analysis.promise.options import Option
 from gp_xl.analysis.promise.request import Request
 from gp_xl.model.basics.words import exact, last_digit, listing, rounded
 from gp_xl.model.problem.scenario import Model
@@ -27,15 +29,19 @@ def of_product(model: Model, request: Request, amount: float) -> str:
     return f"{number} {unit} of {request.product}" if unit else f"{number} {request.product}"
 
 
-def _by(model: Model, period: int) -> str:
+def by_end(model: Model, period: int) -> str:
     """Nothing, in a plan whose one period has no name."""
     name = model.plant.periods[period]
     return f" by the end of {name}" if name else ""
 
 
-def headline(model: Model, request: Request, most: Sequence[Most], due: Sequence[float], displaced: Rows) -> str:
-    """Yes or no, how much by when, and whose place it takes."""
+def headline(model: Model, request: Request, most: Sequence[Most], displaced: Rows, options: Sequence[Option]) -> str:
+    """Yes or no, how much by when, what is in the way, and whose place it takes."""
     sentences = _answer(model, request, most)
+    if options:
+        is_yes = most[-1 if request.by is None else request.by].amount == request.quantity
+        obstacles = [option.obstacle for option in options if not option.is_joint] or [options[0].obstacle]
+        sentences.append(f"In the way{' of sooner' if is_yes else ''}: {listing(obstacles, 4)}.")
     if displaced.rows:
         names = listing([str(row[0]) for row in displaced.rows], 3)
         sentences.append(f"It takes the place of some {names} that the plan sells, but that is not on order.")
@@ -48,24 +54,24 @@ def _answer(model: Model, request: Request, most: Sequence[Most]) -> list[str]:
     soonest = next((period for period, each in enumerate(most) if each.amount == request.quantity), None)
     asked = len(most) - 1 if request.by is None else request.by
     if soonest is not None and request.by is None:
-        return [f"Yes: all {everything} can be delivered{_by(model, soonest)}."]
+        return [f"Yes: all {everything} can be delivered{by_end(model, soonest)}."]
     if soonest is not None and soonest <= asked:
-        sooner = f", and even{_by(model, soonest)}" if soonest < asked else ""
-        return [f"Yes: all {everything} can be delivered{_by(model, asked)}{sooner}."]
+        sooner = f", and even{by_end(model, soonest)}" if soonest < asked else ""
+        return [f"Yes: all {everything} can be delivered{by_end(model, asked)}{sooner}."]
     amount, proven = most[asked]
     if proven:
         part = f"only {safe(amount)}" if amount else "none"
-        sentences = [f"No: {part} of the {everything} can be delivered{_by(model, asked)}."]
+        sentences = [f"No: {part} of the {everything} can be delivered{by_end(model, asked)}."]
     elif amount:
-        sentences = [f"At least {safe(amount)} of the {everything} can be delivered{_by(model, asked)}."]
+        sentences = [f"At least {safe(amount)} of the {everything} can be delivered{by_end(model, asked)}."]
     else:
-        sentences = [f"No way to deliver any of the {everything}{_by(model, asked)} was found in the time."]
+        sentences = [f"No way to deliver any of the {everything}{by_end(model, asked)} was found in the time."]
     if soonest is not None:
-        sentences.append(f"All of it can be{_by(model, soonest)}.")
+        sentences.append(f"All of it can be{by_end(model, soonest)}.")
     elif most[-1].amount > amount:
         first = next(period for period, each in enumerate(most) if each.amount >= most[-1].amount)
         bound = "The most in this plan is" if most[-1].proven else "The most that was found is"
-        sentences.append(f"{bound} {safe(most[-1].amount)},{_by(model, first)}.")
+        sentences.append(f"{bound} {safe(most[-1].amount)},{by_end(model, first)}.")
     return sentences
 
 
@@ -95,6 +101,8 @@ def notes(
             "Forecast that is not on order may give way, and the new order counts towards its own product's. "
             "Keeping forecast is the most if none of it may."
         )
+    if request.remark:
+        found.insert(0, request.remark)
     if request.price is not None:
         price = model.labels.money.of(request.price)
         found.append(f"{request.product} has no Price, so the order is valued at {price}, the average on its orders.")
@@ -104,4 +112,24 @@ def notes(
         found.append(f"What it does to the goals could not be worked out. {taken.notes[0]}")
     elif taken is not None and Status.FEASIBLE in (base.status, taken.status):
         found.append("The plans with and without the order are not both proven best, so the goals' changes are rough.")
+    return found
+
+
+def of_options(options: Sequence[Option], obstacles: Obstacles) -> list[str]:
+    """How to read what stands in the way."""
+    found = []
+    if any(option.is_typed for option in options):
+        how = "planning again" if obstacles.plans_again else "keeping each order as this plan has it"
+        found.append(
+            f"Each option was tried by itself, with all its rows together, and {how}. Most is what it brought."
+        )
+    if obstacles.spoken_for:
+        found.append(
+            f"Easing {listing(obstacles.spoken_for, 4, 'or')} would help only if the gain were kept for this order. "
+            "The plan would give it to orders that are now late or short."
+        )
+    if obstacles.cut_short:
+        found.append("Not every input that may be in the way was tried.")
+    elif not (options or obstacles.spoken_for):
+        found.append("No change to a capacity, supply, limit, lead time or order was found that brings more by then.")
     return found
