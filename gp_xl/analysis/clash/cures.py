@@ -8,9 +8,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from gp_xl.analysis.clash.missing_rows import is_missing, typed_or_added
 from gp_xl.model.basics.errors import InputError
 from gp_xl.model.basics.words import rounded
-from gp_xl.model.problem.inputs import Input, edited
+from gp_xl.model.problem.inputs import Input
 from gp_xl.model.problem.scenario import Model, Typed
 from gp_xl.model.results.findings import Cure
 from gp_xl.solver.clock import Clock
@@ -37,7 +38,7 @@ class Cures:
         if not all(self._can_be_typed(entry, value) for entry, value in values.items()):
             return False
         try:
-            model = edited(self._model, values)
+            model = typed_or_added(self._model, values)
             if model.quoted_goals:
                 plain = replace(model, settings=replace(model.settings, improve=False))
                 return optimise(plain, clock.quiet()).descent.point is not None
@@ -127,7 +128,7 @@ class Cures:
         how = self._typed(entry)
         now = rounded(how.of(entry.value or 0.0), abs(how.rest))
         needed = rounded(how.of(value), abs(how.rest))
-        return Cure(entry.cell, entry.label, now, needed, how.unit, entry.is_share(self._model))
+        return Cure(entry.cell, entry.label, now, needed, how.unit, entry.is_share(self._model), is_missing(entry.cell))
 
 
 def _is_whole(entry: Input) -> bool:

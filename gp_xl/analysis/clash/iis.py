@@ -7,15 +7,18 @@ from contextlib import suppress
 from dataclasses import replace
 
 from gp_xl.analysis.clash.elastic import Elastic, OutOfTime
-from gp_xl.analysis.clash.least_change import LeastChange, Remedy
+from gp_xl.analysis.clash.frozen import agreed_together, thawed
+from gp_xl.analysis.clash.least_change import LeastChange, Remedy, share_changed
+from gp_xl.analysis.clash.missing_rows import typed_or_added, with_missing_rows
 from gp_xl.analysis.clash.paring import Paring
+from gp_xl.analysis.clash.safety_stock import item_of, low_stock_allowed
 from gp_xl.analysis.clash.shortages import shortages
 from gp_xl.analysis.clash.silent import silent_parties
 from gp_xl.analysis.clash.wording import MANY, grouped, party_for, summary
 from gp_xl.model.basics.address import Cell
 from gp_xl.model.problem.goals import Slot
-from gp_xl.model.problem.scenario import Model
-from gp_xl.model.results.findings import Clash, Party, Shortage
+from gp_xl.model.problem.scenario import Model, Typed
+from gp_xl.model.results.findings import Clash, Party, Shortage, WayOut
 from gp_xl.solver.clock import Clock, Stopped
 
 #: The pivots for each stage of the work that can run long: a second or two's worth, and more for each entry.
@@ -26,12 +29,14 @@ _PIVOTS_PER_ENTRY = 4
 def find_clash(model: Model, targets: Mapping[Slot, float], clock: Clock) -> Clash | None:
     """None if no clash could be confirmed. Once one has been, whatever is known when time runs out is given."""
     clock.begin("Finding what clashes")
-    diagnosis = _Diagnosis(model, targets, clock)
+    diagnosis = _Diagnosis(with_missing_rows(model), targets, clock)
     with suppress(OutOfTime, Stopped):
         diagnosis.confirm()
         if diagnosis.has_clash:
             diagnosis.pare()
             diagnosis.cure()
+            diagnosis.unfreeze()
+            diagnosis.allow_low_stock()
     return diagnosis.clash() if diagnosis.has_clash else None
 
 
@@ -49,6 +54,7 @@ class _Diagnosis:
         self._silent: list[Party] = []
         self._silent_are_needed = False
         self._remedy = Remedy([], each_cures=True)
+        self._ways_out: list[WayOut] = []
         #: Whether fractions have a plan, so that the clash must lie in the whole numbers.
         self._only_whole = False
 
@@ -90,9 +96,52 @@ class _Diagnosis:
 
     def cure(self) -> None:
         """Find what the cells would have to be."""
+        self._remedy = self._least_change().remedy(self._cells())
+
+    def _least_change(self) -> LeastChange:
+        """With rations of its own."""
         self._elastic.engine.clock = self._clock
         self._elastic.whole = self._elastic.formulation.whole
-        self._remedy = LeastChange(self._elastic, self._pivots).remedy(self._cells())
+        return LeastChange(self._elastic, self._pivots)
+
+    def unfreeze(self) -> None:
+        """If agreed amounts clash: the least change among them all, and how far Frozen until would have to go back."""
+        entries = self._elastic.inputs
+        if not any(entries[cell].table == "agreed" for cell in self._cells()):
+            return
+        way_out = thawed(self._model, self._clock.rationed(self._pivots))
+        if way_out is None:
+            return
+        self._ways_out.append(way_out)
+        least = self._least_change().within([cell for cell in self._elastic.gives if entries[cell].table == "agreed"])
+        alone = self._remedy.cures if self._remedy.each_cures else []
+        if len(least) == 1 and least[0].cell not in (cure.cell for cure in alone):
+            self._remedy = Remedy(sorted([*alone, *least], key=share_changed), each_cures=True)
+        elif len(least) > 1 and not any(entries[cure.cell].table == "agreed" for cure in alone):
+            self._ways_out.insert(0, agreed_together(least, entries))
+
+    def allow_low_stock(self) -> None:
+        """If a Min stock clashes: a Low stock cost for the items that must fall below theirs."""
+        entries = self._elastic.inputs
+        floors = [cell for cell in self._elastic.gives if entries[cell].field == "min_stock"]
+        clashing = [cell for cell in self._cells() if cell in floors]
+        if not clashing:
+            return
+        model, others = self._model, {}
+        lowered = self._least_change().within(floors)
+        if not lowered and not self._remedy.each_cures:
+            lowered = [cure for cure in self._remedy.cures if cure.cell in floors]
+            for cure in self._remedy.cures:
+                if cure not in lowered:
+                    typed = model.typed.get(cure.cell, Typed())
+                    others[entries[cure.cell]] = cure.needed * typed.scale + typed.rest
+        # Any of those that clash may be the one to dip, so the plan is left the choice.
+        cells = [*(cure.cell for cure in lowered), *clashing] if lowered else floors
+        items = {item_of(model, entries[cell]) for cell in cells}
+        clock = self._clock.rationed(self._pivots)
+        way_out = low_stock_allowed(typed_or_added(model, others), items, clock, with_others=bool(others))
+        if way_out is not None:
+            self._ways_out.append(way_out)
 
     def _cells(self) -> list[Cell]:
         """The cells that clash and hold numbers."""
@@ -109,5 +158,5 @@ class _Diagnosis:
         parties += [party for party in self._silent if party.cell not in cells]
         minimal = self._paring.minimal and self._silent_are_needed
         groups = grouped(model, parties, entries)
-        clash = Clash(tuple(parties), tuple(cures), each_cures, "", minimal, groups, self._short)
+        clash = Clash(tuple(parties), tuple(cures), each_cures, "", minimal, groups, self._short, tuple(self._ways_out))
         return replace(clash, summary=summary(model, clash, entries))

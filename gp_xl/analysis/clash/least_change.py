@@ -30,6 +30,11 @@ class Remedy(NamedTuple):
     each_cures: bool
 
 
+def share_changed(cure: Cure) -> float:
+    """How large a cure is, beside the number that is there."""
+    return abs(cure.needed - cure.now) / (abs(cure.now) or 1e-9)
+
+
 class LeastChange:
     """Finding a change has a ration of pivots, and confirming one has another, so that none is found in vain."""
 
@@ -45,10 +50,15 @@ class LeastChange:
         """What each cell would have to be for a plan; if none is enough alone, the least that several must change."""
         cures = self._each_alone(cells)
         if cures:
-            cures.sort(key=lambda cure: abs(cure.needed - cure.now) / (abs(cure.now) or 1e-9))
+            cures.sort(key=share_changed)
             return Remedy(cures, each_cures=True)
         cures = self._together()
         return Remedy(cures, each_cures=len(cures) == 1)
+
+    def within(self, free: Collection[Cell]) -> list[Cure]:
+        """The least that these cells must change together, with all others as they are; nothing if they cannot."""
+        self._renew_rations()
+        return self._least(self._elastic.gives.keys() - set(free), free) or []
 
     def _renew_rations(self) -> None:
         """For a part of the work that what went before must not crowd out."""

@@ -6,6 +6,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
+from gp_xl.analysis.clash.frozen import AGREED_PLAN, FROZEN_UNTIL, changing, doing
+from gp_xl.analysis.clash.missing_rows import is_missing
+from gp_xl.analysis.clash.safety_stock import LOW_STOCK_COST
 from gp_xl.model.basics.address import Cell
 from gp_xl.model.basics.words import exact, listing, rounded, spans
 from gp_xl.model.format.declarations import spoken
@@ -13,10 +16,12 @@ from gp_xl.model.problem.inputs import Input
 from gp_xl.model.problem.scenario import Model, Typed
 from gp_xl.model.problem.specification import out_of_reach
 from gp_xl.model.results.constraint_words import constraint_at, constraint_cure, right_side
-from gp_xl.model.results.findings import Clash, Party
+from gp_xl.model.results.findings import Clash, Party, WayOut
 
 #: More cells than this are told in groups.
 MANY = 12
+#: The most changes of one cure that the summary spells out.
+_MOST_TOLD = 4
 
 
 class Kin(NamedTuple):
@@ -32,7 +37,7 @@ def kin(model: Model, entry: Input) -> Kin:
     """The group that a cell belongs to."""
     if entry.table == "facilities":
         return Kin(entry.table, entry.field, model.plant.facilities[entry.name].stage or entry.name)
-    return Kin(entry.table, entry.field, "" if entry.table == "products" else entry.name)
+    return Kin(entry.table, entry.field, "" if entry.table in ("products", "sales", "agreed") else entry.name)
 
 
 def party_for(model: Model, entry: Input) -> Party:
@@ -48,7 +53,8 @@ def party_for(model: Model, entry: Input) -> Party:
         asks = entry.column.asks if entry.column else "is"
     typed = model.typed.get(entry.cell, Typed())
     number = exact(rounded((entry.value or 0.0) / typed.scale), entry.is_share(model))
-    return Party(entry.cell, entry.label, f"{asks} {number} {typed.unit}".strip())
+    demand = f"{asks} {number} {typed.unit}".strip()
+    return Party(entry.cell, entry.label, f"{demand}, as it has no row" if is_missing(entry.cell) else demand)
 
 
 def grouped(model: Model, parties: Sequence[Party], entries: Mapping[Cell, Input]) -> tuple[Party, ...]:
@@ -68,20 +74,86 @@ def _as_one(model: Model, group: Sequence[Party], entries: Mapping[Cell, Input])
     if len(group) == 1 or first.cell not in entries:
         return replace(first, label=listing([party.label for party in group], 3))
     own = [entries[party.cell] for party in group]
-    names = list(dict.fromkeys(entry.name for entry in own))
+    sales = model.plant.sales
+    names = list(dict.fromkeys(sales[entry.name].product if entry.table == "sales" else entry.name for entry in own))
     periods = {entry.period for entry in own}
-    who = names[0] if len(names) == 1 else kin(model, own[0]).owner or f"{len(names)} products"
+    several = f"{len(names)} {'items' if own[0].field == 'buy' else 'products'}"
+    who = names[0] if len(names) == 1 else kin(model, own[0]).owner or several
+    what = f"amounts agreed to {own[0].field}" if own[0].table == "agreed" else spoken(own[0].field)
     when = "" if "" in periods else f" in {spans(periods, model.plant.periods)}"
-    return Party(first.cell, f"The {spoken(own[0].field)} of {who}{when}", f"{len(group):,} cells")
+    return Party(first.cell, f"The {what} of {who}{when}", f"{len(group):,} cells")
 
 
 def summary(model: Model, clash: Clash, entries: Mapping[Cell, Input]) -> str:
-    """The one or two sentences that say it best."""
-    if clash.groups and clash.shortages:
-        worst, *rest = clash.shortages
-        also = f" Also short: {listing([shortage.name for shortage in rest], 3)}." if rest else ""
-        return f"{worst.told}.{also}"
-    return _one_supply_short(model, clash, entries) or _cannot_be_kept(model, clash, entries)
+    """The few sentences that say it best. Where a Low stock cost is enough, it is the cure to name."""
+    ways_out = {way_out.kind: way_out for way_out in clash.ways_out if way_out.is_enough}
+    low_stock = ways_out.get(LOW_STOCK_COST)
+    if FROZEN_UNTIL in ways_out:
+        text = _of_frozen_periods(model, clash, entries, ways_out)
+        return f"{text} Or {_briefly(low_stock)}." if low_stock else text
+    text = _many_short(clash) or _one_supply_short(model, clash, entries)
+    if low_stock:
+        return (
+            f"{text or _cannot_be_kept(model, replace(clash, cures=()), entries)} To get a plan, {_briefly(low_stock)}."
+        )
+    return text or _cannot_be_kept(model, clash, entries)
+
+
+def _briefly(way_out: WayOut) -> str:
+    """A long list is left to the report."""
+    if len(way_out.edits) <= _MOST_TOLD:
+        return way_out.told
+    if way_out.kind == LOW_STOCK_COST:
+        return f"give {len(way_out.edits)} items a Low stock cost, so that stock may fall below Min stock"
+    return f"change {len(way_out.edits)} agreed amounts"
+
+
+def _many_short(clash: Clash) -> str:
+    """What is short says more than a long list of cells; nothing if they are few, or nothing is short."""
+    if not (clash.groups and clash.shortages):
+        return ""
+    worst, *rest = clash.shortages
+    also = f" Also short: {listing([shortage.name for shortage in rest], 3)}." if rest else ""
+    return f"{worst.told}.{also}"
+
+
+def _of_frozen_periods(
+    model: Model, clash: Clash, entries: Mapping[Cell, Input], ways_out: Mapping[str, WayOut]
+) -> str:
+    """Why they cannot be kept, the agreed amount that gives way least, and how far they can stay frozen."""
+    why = _many_short(clash) or _one_supply_short(model, clash, entries) or _frozen_against(model, clash, entries)
+    alone = [cure for cure in clash.cures if clash.each_cures and entries[cure.cell].table == "agreed"]
+    thaw = ways_out[FROZEN_UNTIL].told
+    if alone:
+        cure = f"The least change to the Agreed plan: {changing(alone[0], entries[alone[0].cell])}. Or {thaw}."
+    elif AGREED_PLAN in ways_out:
+        cure = f"The least change to the Agreed plan: {_briefly(ways_out[AGREED_PLAN])}. Or {thaw}."
+    else:
+        cure = f"To get a plan, {thaw}."
+    if why.startswith(("making ", "buying ", "the amounts ")):
+        why = why[0].upper() + why[1:]
+    return f"The frozen periods cannot be kept. {why} {cure}"
+
+
+def _frozen_against(model: Model, clash: Clash, entries: Mapping[Cell, Input]) -> str:
+    """Such as `making 11 of Chair in W1 clashes with Chair batch size (in lots of 4).`"""
+    agreed = []
+    others = []
+    for party in clash.groups or clash.parties:
+        label = party.label if party in clash.parties else party.label.replace("The ", "the ", 1)
+        if _is_agreed(party, entries):
+            agreed.append(doing(model, entries[party.cell]) if party in clash.parties else label)
+        else:
+            others.append(f"{label} ({party.demand})")
+    if not others:
+        return f"{listing(agreed, 4)} {'do not fit together' if len(agreed) > 1 else 'cannot be done'}."
+    is_one = len(agreed) == 1 and not clash.groups
+    return f"{listing(agreed, 4)} {'clashes' if is_one else 'clash'} with {listing(others, 3)}."
+
+
+def _is_agreed(party: Party, entries: Mapping[Cell, Input]) -> bool:
+    """Whether it is an amount of the Agreed plan."""
+    return party.cell in entries and entries[party.cell].table == "agreed"
 
 
 def _one_supply_short(model: Model, clash: Clash, entries: Mapping[Cell, Input]) -> str:
@@ -90,7 +162,12 @@ def _one_supply_short(model: Model, clash: Clash, entries: Mapping[Cell, Input])
     if not clash.each_cures or len(cures) != 1:
         return ""
     (cure,) = cures
-    users = [party.label for party in clash.parties if party.cell in entries and party.cell != cure.cell]
+    is_frozen = any(way_out.kind == FROZEN_UNTIL for way_out in clash.ways_out)
+    users = [
+        doing(model, entries[party.cell]) if is_frozen and _is_agreed(party, entries) else party.label
+        for party in clash.parties
+        if party.cell in entries and party.cell != cure.cell
+    ]
     if not users or cure.needed <= cure.now:
         return ""
     entry = entries[cure.cell]

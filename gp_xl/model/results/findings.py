@@ -121,6 +121,28 @@ class Party:
 
 
 @dataclass(frozen=True)
+class Edit:
+    """What is to be typed. None is a blank; and with no cell, a row or a column has to be added for it."""
+
+    cell: Cell | None
+    label: str
+    now: float | str | None
+    needed: float | str | None
+
+
+@dataclass(frozen=True)
+class WayOut:
+    """A cure that is more than a new number in one cell. It was tried, and gave a plan."""
+
+    kind: str
+    #: What to do, as a clause such as `clear Frozen until`.
+    told: str
+    edits: tuple[Edit, ...]
+    #: False if it only stands in for some of the cures that are needed together.
+    is_enough: bool = True
+
+
+@dataclass(frozen=True)
 class Cure:
     """A number that was tried in a cell, and gave a plan. It is in the unit that the cell is typed in."""
 
@@ -131,6 +153,13 @@ class Cure:
     #: What is typed after the number in the cell.
     unit: str = ""
     is_share: bool = False
+    #: Whether it goes in a new row of the Agreed plan. Its cell is then only where the item is named.
+    is_new_row: bool = False
+
+    @property
+    def as_edit(self) -> Edit:
+        """With no cell, if it has none yet."""
+        return Edit(None if self.is_new_row else self.cell, self.label, self.now, self.needed)
 
     @property
     def shown(self) -> str:
@@ -181,3 +210,4 @@ class Clash:
     #: Where the parties are many: one for each kind, with its first cell.
     groups: tuple[Party, ...] = ()
     shortages: tuple[Shortage, ...] = ()
+    ways_out: tuple[WayOut, ...] = ()
