@@ -2,12 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+import math
+from collections import defaultdict
+from collections.abc import Collection, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 from gp_xl.analysis.differences import differences
+from gp_xl.analysis.order_cells import demand_cell, line_differences
 from gp_xl.analysis.outline import KINDS, Figure, figures_of, outline, share_places
 from gp_xl.analysis.solve import solve
+from gp_xl.model.basics.series import Series
 from gp_xl.model.basics.words import difference, key, listing, plural, rounded
 from gp_xl.model.problem.scenario import Model
 from gp_xl.model.results.plan import Solution, Status
@@ -37,7 +42,7 @@ class _Effect(NamedTuple):
 
 def compare(one: Model, other: Model, names: tuple[str, str], progress: Progress | None = None) -> Study:
     """Solve both. `names` are what to call the two."""
-    inputs = differences(one, other)
+    inputs = _inputs_that_differ(one, other)
     solutions = [solve(model, progress, explained=False) for model in (one, other)]
     effects = _effects(*solutions)
     shown = [effect for effect in effects if effect.is_shown]
@@ -70,6 +75,45 @@ def compare(one: Model, other: Model, names: tuple[str, str], progress: Progress
     else:
         headline = f"{names[0]} and {names[1]} have the same inputs."
     return Study("compare", one.name, headline, tables, notes, has_plan=not lacking)
+
+
+def _inputs_that_differ(one: Model, other: Model) -> list[list[Entry]]:
+    """Orders are compared line by line. Their pools come and go with a price or a measure, and would only mislead."""
+    if not (one.plant.orders.has_firm_lines and other.plant.orders.has_firm_lines):
+        return differences(one, other)
+    forecast = _beyond_orders(one) | _beyond_orders(other)
+    return differences(_unpooled(one, forecast), _unpooled(other, forecast)) + line_differences(one, other)
+
+
+def _beyond_orders(model: Model) -> set[tuple[str, str]]:
+    """The products' keys and the periods in which there is more demand than the orders account for."""
+    plant = model.plant
+    ordered: dict[tuple[str, int], float] = defaultdict(float)
+    for line in plant.orders.lines:
+        if line.is_firm:
+            ordered[line.product, line.period] += line.quantity
+    return {
+        (key(name), plant.periods[period])
+        for name, product in plant.products.items()
+        for period in plant.horizon
+        if product.demand.get(period, math.inf) > ordered[name, period] * (1 + 1e-9)
+    }
+
+
+def _unpooled(model: Model, forecast: Collection[tuple[str, str]]) -> Model:
+    """With no pools, and with a demand only for these products and periods. Elsewhere the lines say it all."""
+    plant = model.plant
+    products = {}
+    for name, product in plant.products.items():
+        values: list[float | None] = []
+        cells = []
+        for period, label in enumerate(plant.periods):
+            counts = (key(name), label) in forecast
+            values.append(product.demand.at(period) if counts else None)
+            is_pooled = counts and name in plant.sales_of
+            cells.append(demand_cell(plant, name, period) if is_pooled else product.demand.cell(period))
+        products[name] = replace(product, demand=Series(tuple(values), tuple(cells)))
+    return replace(model, plant=replace(plant, products=products, sales={}))
 
 
 def _effects(old: Solution, new: Solution) -> list[_Effect]:

@@ -6,12 +6,15 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from gp_xl.model.basics.words import rounded
+from gp_xl.model.problem.measures import Kind, Measure, Term
 from gp_xl.model.problem.scenario import Model
 from gp_xl.model.results.figures import Figures
 from gp_xl.model.results.plan import Solution
 from gp_xl.model.results.study import Study
 
-KINDS = ("goal", "product", "material", "count", "account", "facility")
+KINDS = ("goal", "product", "service", "material", "count", "account", "facility")
+_LATE, _SHORT = "Order lines late", "Order lines short"
+_CHANGE, _LOW = "Change from the Agreed plan", "Stock below Min stock"
 
 
 class Figure(NamedTuple):
@@ -31,6 +34,7 @@ def figures_of(model: Model) -> list[Figure]:
     verb = "" if model.formula_sheet else " made"
     figures = [Figure("goal", name, name, goal.measure.is_share) for name, goal in model.goals.items()]
     figures += [Figure("product", name, name + verb) for name in plant.products if name in plant.sellable]
+    figures += [Figure("service", label, label) for label in _service(model)]
     for name, material in plant.materials.items():
         if material.bought_ahead or name in blended:
             figures.append(Figure("material", name, f"{name} bought"))
@@ -41,6 +45,27 @@ def figures_of(model: Model) -> list[Figure]:
         if facility.limited:
             figures.append(Figure("facility", name, f"{name} utilisation", is_share=True))
     return figures
+
+
+def _service(model: Model) -> list[str]:
+    """How well the orders, the Agreed plan and the safety stocks are kept, of those that the model has."""
+    plant = model.plant
+    labels = [_LATE, _SHORT] if plant.orders.has_firm_lines else []
+    if any(row.make.given for row in plant.agreed.values()):
+        labels.append(_CHANGE)
+    if any(item.low_stock_cost.given and item.min_stock.given for item in plant.items.values()):
+        labels.append(_LOW)
+    return labels
+
+
+def _served(figures: Figures, label: str) -> float:
+    """One of those."""
+    if label == _LATE:
+        return float(sum(delivery.is_late for delivery in figures.deliveries))
+    if label == _SHORT:
+        return float(sum(delivery.short > 0 for delivery in figures.deliveries))
+    kind = Kind.CHANGE if label == _CHANGE else Kind.LOW_STOCK
+    return figures.value(Measure(((Term(kind), 1.0),)), None)
 
 
 def outline(solution: Solution, wanted: list[Figure]) -> list[float | None]:
@@ -59,6 +84,8 @@ def _value(solution: Solution, figures: Figures, figure: Figure) -> float | None
             return solution.goals[name].shown("actual")
         case "product" if name in plant.products:
             return rounded(sum(figures.quantities.made[name]))
+        case "service" if name in _service(solution.model):
+            return _served(figures, name)
         case "material" if name in plant.materials:
             return rounded(sum(figures.bought[name]))
         case "count" if name in plant.facilities:

@@ -5,9 +5,11 @@ from __future__ import annotations
 import itertools
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
+from gp_xl.analysis.order_cells import demand_cell, line_cells
 from gp_xl.analysis.outline import KINDS, Figure, figures_of, outline, share_places
 from gp_xl.analysis.solve import solve
 from gp_xl.model.basics.address import Cell, parse_a1, unquoted
@@ -25,9 +27,14 @@ MOST_POINTS = 2_500
 #: On one chart.
 _MOST_LINES = 6
 _PARTS = dict(
-    zip(KINDS, ("Goals", "The plan", "Purchases", "Closing counts", "Closing balances", "Utilisation"), strict=True)
+    zip(
+        KINDS,
+        ("Goals", "The plan", "Orders and stock", "Purchases", "Closing counts", "Closing balances", "Utilisation"),
+        strict=True,
+    )
 )
 _STATUSES: dict[str, News] = {"feasible": "fair", "infeasible": "bad", "unbounded": "bad", "no plan": "bad"}
+_FROZEN = ("frozen until", "periods frozen", "frozen periods")
 _AS_ZERO = "is taken as 0. If it is meant"
 _NUMBER = r"\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d{1,2})?\s*%?)\s*"
 _HOW = (
@@ -44,6 +51,8 @@ class Axis(NamedTuple):
     is_share: bool = False
     #: For a total that is named, and not its cell: what the other lines of its list add.
     rest: float = 0.0
+    #: Whether its cell is Frozen until, which holds no number. Its values are how many periods are frozen.
+    freezes: bool = False
 
     def typed(self, value: float) -> float:
         """What its cell must hold for this value. Taking off the other lines must leave no residue of our own."""
@@ -87,26 +96,72 @@ def _span(text: str, first: float, last: float, step: float | None) -> list[floa
 def find_axis(model: Model, typed: str, values: Sequence[float]) -> Axis:
     """An input by its name and field (`Assembly capacity`), or by its cell (`B8`, `Prices!C2`)."""
     entries = inputs(model)
-    named = [entry for entry in entries.values() if _loosely(typed) in _spellings(entry)]
-    if len(named) > 1:
-        cells = listing([str(entry.cell) for entry in named], 3, "or")
-        raise InputError(f"{quote(typed)} could be {cells}. Name the cell.")
-    if named:
-        (entry,) = named
-        how = model.typed.get(entry.cell, Typed())
-        return Axis(entry.cell._replace(nth=0), entry.label, values, entry.is_share(model), how.rest / how.scale)
     sheet, _, address = typed.rpartition("!")
     place = parse_a1(address.strip())
-    if place is None:
+    cell = None if place is None else Cell(unquoted(sheet) if sheet else model.name, *place)
+    if _loosely(typed) in _FROZEN or (cell is not None and cell == model.plant.frozen_cell):
+        return _frozen_axis(model, values)
+    of_lines = list(line_cells(model.plant, typed, cell))
+    named = [_axis_of(model, entry, values) for entry in entries.values() if _loosely(typed) in _spellings(entry)]
+    named = named or _whole_demand(model, entries, typed, values)
+    named = named or [
+        Axis(own.cell, own.label, values) for own in of_lines if _loosely(typed) in map(_loosely, own.names)
+    ]
+    if len(named) > 1:
+        cells = listing([str(axis.cell) for axis in named], 3, "or")
+        raise InputError(f"{quote(typed)} could be {cells}. Name the cell.")
+    if named:
+        return named[0]
+    if cell is None:
         labels = [entry.label for entry in entries.values()]
         advice = hint(typed, labels, 'Name a row and a column, such as "Knife price", or a cell.')
         raise InputError(f"{quote(typed)} is not an input of {model.name}{advice}")
-    cell = Cell(unquoted(sheet) if sheet else model.name, *place)
     if cell not in entries:
-        return Axis(cell, str(cell), values)
+        return Axis(cell, next((own.label for own in of_lines if own.cell == cell), str(cell)), values)
     is_one_of_several_lines = model.typed.get(cell, Typed()).rest != 0
     label = str(cell) if is_one_of_several_lines else entries[cell].label
     return Axis(cell, label, values, entries[cell].is_share(model))
+
+
+def _axis_of(model: Model, entry: Input, values: Sequence[float], beside: float = 0.0) -> Axis:
+    """For an input that was named. Its values are totals, of which `beside` is not its own."""
+    how = model.typed.get(entry.cell, Typed())
+    rest = rounded(how.rest + beside, abs(beside)) / how.scale
+    return Axis(entry.cell._replace(nth=0), entry.label, values, entry.is_share(model), rest)
+
+
+def _whole_demand(model: Model, entries: Mapping[Cell, Input], typed: str, values: Sequence[float]) -> list[Axis]:
+    """Such as `Chair demand in Mar`, where the product's demand is in several pools. One of them takes the change."""
+    plant = model.plant
+    for product in plant.sales_of:
+        for period, name in enumerate(plant.periods):
+            total = Input(Cell("", 0, 0), "products", product, "demand", None, name)
+            cell = demand_cell(plant, product, period) if _loosely(typed) in _spellings(total) else None
+            if cell is not None and cell in entries:
+                others = plant.products[product].demand.get(period) - (entries[cell].value or 0.0)
+                return [_axis_of(model, entries[cell], values, others)._replace(label=total.label)]
+    return []
+
+
+def _frozen_axis(model: Model, values: Sequence[float]) -> Axis:
+    """Raises InputError unless there is something to freeze, and each value is a number of periods."""
+    plant = model.plant
+    if not plant.agreed:
+        raise InputError("Nothing can be frozen until there is an Agreed plan. Press Agree.")
+    if not all(value in range(len(plant.periods) + 1) for value in values):
+        raise InputError(f"Sweep Frozen until by how many periods are frozen, such as 0:{len(plant.periods)}:1.")
+    return Axis(plant.frozen_cell or Cell(model.name, 0, 0), "Periods frozen", values, freezes=True)
+
+
+def _at(model: Model, axes: Sequence[Axis], values: Sequence[float]) -> Model:
+    """The model at one point."""
+    assert model.reread is not None
+    point = list(zip(axes, values, strict=True))
+    changed = model.reread({axis.cell: axis.typed(value) for axis, value in point if not axis.freezes})
+    for axis, value in point:
+        if axis.freezes:
+            changed = replace(changed, plant=replace(changed.plant, frozen=int(value)))
+    return changed
 
 
 def _loosely(name: str) -> str:
@@ -124,14 +179,13 @@ def _spellings(entry: Input) -> set[str]:
 def sweep(model: Model, axes: Sequence[Axis], progress: Progress | None = None) -> Study:
     """Solve at every combination of the axes' values, reading the sheet again each time."""
     points = _points(model, axes)
-    assert model.reread is not None
     figures = figures_of(model)
     rows: list[list[Entry]] = []
     planned = 0
     met = 0
     notes: dict[Cell | None, str] = {}
     for number, values in enumerate(points, 1):
-        changed = model.reread({axis.cell: axis.typed(value) for axis, value in zip(axes, values, strict=True)})
+        changed = _at(model, axes, values)
         for warning in _new_residues(model, changed):
             notes.setdefault(warning.cell, str(warning))
         solution = solve(changed, saying(progress, f"Sweep: point {number} of {len(points)}"), explained=False)
@@ -168,7 +222,11 @@ def _points(model: Model, axes: Sequence[Axis]) -> list[tuple[float, ...]]:
         raise InputError(f"A sweep takes from 1 to {MOST_POINTS:,} points, and this has {count:,}. Change the steps.")
     for axis in axes:
         far = 2 * max(map(abs, axis.values)) + 1
-        if axis.cell not in inputs(model) and _same(model, axis.cell, [axis.values[0], axis.values[-1], far]):
+        if (
+            not axis.freezes
+            and axis.cell not in inputs(model)
+            and _same(model, axis.cell, [axis.values[0], axis.values[-1], far])
+        ):
             problem = "Nothing in the plan depends on this cell. Choose a number in one of its tables."
             raise InputError(problem, axis.cell)
     return list(itertools.product(*(axis.values for axis in axes)))

@@ -40,12 +40,20 @@ def headline(model: Model, request: Request, most: Sequence[Most], displaced: Ro
     sentences = _answer(model, request, most)
     if options:
         is_yes = most[-1 if request.by is None else request.by].amount == request.quantity
-        obstacles = [option.obstacle for option in options if not option.is_joint] or [options[0].obstacle]
-        sentences.append(f"In the way{' of sooner' if is_yes else ''}: {listing(obstacles, 4)}.")
+        sentences.append(f"In the way{' of sooner' if is_yes else ''}: {_in_the_way(options)}.")
     if displaced.rows:
         names = listing([str(row[0]) for row in displaced.rows], 3)
         sentences.append(f"It takes the place of some {names} that the plan sells, but that is not on order.")
     return " ".join(sentences)
+
+
+def _in_the_way(options: Sequence[Option]) -> str:
+    """What helps only together is named where nothing in the plant helps alone."""
+    alone = [option for option in options if not option.is_joint]
+    named = listing([option.obstacle for option in alone], 4)
+    if len(alone) == len(options) or any(option.is_typed for option in alone):
+        return named
+    return f"{options[0].obstacle} together" + (f", and {named}" if named else "")
 
 
 def _answer(model: Model, request: Request, most: Sequence[Most]) -> list[str]:
