@@ -33,6 +33,8 @@ FROZEN = "the frozen periods"
 #: The trials times the programme's entries; and the fewest and the most trials, whatever its size.
 _BUDGET = 300_000
 _FEWEST_TRIALS, _MOST_TRIALS = 6, 80
+#: The most trials, where each needs a real search for whole numbers.
+_SEARCHES = 16
 #: Up to this many nodes times columns, a plan is cheap enough to make again for each trial.
 _CHEAP = 1_000_000
 #: The multiples of a guessed change that are tried, and the halvings that then bring it back.
@@ -72,10 +74,14 @@ class Obstacles:
         #: Whether each trial has a plan of its own. If not, the orders are kept as this plan has them.
         self.plans_again = base.status is Status.OPTIMAL and nodes * arrays.width <= _CHEAP
         self._trials = int(np.clip(_BUDGET // max(len(arrays.values), 1), _FEWEST_TRIALS, _MOST_TRIALS))
+        if run.formulation.whole and self.plans_again and not run.is_quick:
+            self._trials = min(self._trials, _SEARCHES)
         #: Whether something was left untried, for want of time or trials.
         self.cut_short = False
         #: The subjects that would help, if the plan did not spend what they bring on other orders.
         self.spoken_for: list[str] = []
+        #: Those that should help, but whose trials were cut short.
+        self.unconfirmed: list[str] = []
 
     def options(self) -> list[Option]:
         """Those that bring the most first. Holding up other orders comes last."""
@@ -87,7 +93,8 @@ class Obstacles:
         best = found[0].most if found else self._now
         if best < self._request.quantity:
             self._trials = max(self._trials, 2)
-            found = [*self._together(stretch, best), *found]
+            for joint in self._together(stretch, best):
+                found = [joint, *(option for option in found if option.obstacle != joint.obstacle)]
         return [*found, waiting] if waiting else found
 
     # What is tried
@@ -109,9 +116,12 @@ class Obstacles:
             if guess is None:
                 continue
             confirmed = list(self._confirmed(guess, self._frozen, self._now))
-            if not confirmed and not self.cut_short and self._helps_as_planned(guess):
+            if confirmed:
+                yield from confirmed
+            elif self._helps_as_planned(guess):
                 self.spoken_for.append(subject)
-            yield from confirmed
+            elif self.cut_short:
+                self.unconfirmed.append(subject)
 
     def _helps_as_planned(self, guess: Guess) -> bool:
         """Whether it brings more while the other orders get no more than they do now."""

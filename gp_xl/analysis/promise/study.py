@@ -55,14 +55,17 @@ def promise(
     notes = wording.notes(base, taken, request, most, kept)
 
     options: list[Option] = []
+    others: list[str] = []
     short_by = _falls_short_by(request, most)
     if short_by is not None:
         clock = Clock(model.settings.time_limit, saying(progress, "Promise: what stands in the way"))
         obstacles = Obstacles(base, run, kept, request, short_by, most[short_by].amount, clock)
         options = obstacles.options()
+        others = obstacles.spoken_for + obstacles.unconfirmed
         notes += wording.of_options(options, obstacles)
     tables["obstacles"] = option_rows(options, "" if short_by is None else wording.by_end(model, short_by))
-    return Study(KIND, model.name, wording.headline(model, request, most, tables["sales"], options), tables, notes)
+    headline = wording.headline(model, request, most, tables["sales"], options, others)
+    return Study(KIND, model.name, headline, tables, notes)
 
 
 def _falls_short_by(request: Request, most: list[Most]) -> int | None:

@@ -35,25 +35,33 @@ def by_end(model: Model, period: int) -> str:
     return f" by the end of {name}" if name else ""
 
 
-def headline(model: Model, request: Request, most: Sequence[Most], displaced: Rows, options: Sequence[Option]) -> str:
+def headline(
+    model: Model,
+    request: Request,
+    most: Sequence[Most],
+    displaced: Rows,
+    options: Sequence[Option],
+    others: Sequence[str],
+) -> str:
     """Yes or no, how much by when, what is in the way, and whose place it takes."""
     sentences = _answer(model, request, most)
-    if options:
+    if options or others:
         is_yes = most[-1 if request.by is None else request.by].amount == request.quantity
-        sentences.append(f"In the way{' of sooner' if is_yes else ''}: {_in_the_way(options)}.")
+        sentences.append(f"In the way{' of sooner' if is_yes else ''}: {_in_the_way(options, others)}.")
     if displaced.rows:
         names = listing([str(row[0]) for row in displaced.rows], 3)
         sentences.append(f"It takes the place of some {names} that the plan sells, but that is not on order.")
     return " ".join(sentences)
 
 
-def _in_the_way(options: Sequence[Option]) -> str:
-    """What helps only together is named where nothing in the plant helps alone."""
+def _in_the_way(options: Sequence[Option], others: Sequence[str]) -> str:
+    """`others` have no option. What helps only together is named where nothing in the plant helps alone."""
     alone = [option for option in options if not option.is_joint]
-    named = listing([option.obstacle for option in alone], 4)
-    if len(alone) == len(options) or any(option.is_typed for option in alone):
-        return named
-    return f"{options[0].obstacle} together" + (f", and {named}" if named else "")
+    typed = [option.obstacle for option in alone if option.is_typed]
+    orders = [option.obstacle for option in alone if not option.is_typed]
+    if typed or len(alone) == len(options):
+        return listing(list(dict.fromkeys([*typed, *others, *orders])), 4)
+    return ", and ".join([f"{options[0].obstacle} together", *orders])
 
 
 def _answer(model: Model, request: Request, most: Sequence[Most]) -> list[str]:
@@ -136,6 +144,9 @@ def of_options(options: Sequence[Option], obstacles: Obstacles) -> list[str]:
             f"Easing {listing(obstacles.spoken_for, 4, 'or')} would help only if the gain were kept for this order. "
             "The plan would give it to orders that are now late or short."
         )
+    if obstacles.unconfirmed:
+        subjects = listing(obstacles.unconfirmed, 4, "or")
+        found.append(f"Easing {subjects} should help, but no figure for it was confirmed. Change it, and ask again.")
     if obstacles.cut_short:
         found.append("Not every input that may be in the way was tried.")
     elif not (options or obstacles.spoken_for):
