@@ -14,9 +14,10 @@ from gp_xl.analysis.promise.request import Request
 from gp_xl.model.basics.series import BLANK
 from gp_xl.model.basics.words import rounded
 from gp_xl.model.flows.keys import FlowKind, State
-from gp_xl.model.flows.network import Flow, LotRule, Network
+from gp_xl.model.flows.network import Flow
 from gp_xl.model.flows.plant_network import network_of
 from gp_xl.model.problem.goals import Aim, Goal, Limit, Slot
+from gp_xl.model.problem.inputs import with_row
 from gp_xl.model.problem.orders import Sale
 from gp_xl.model.problem.scenario import Model
 from gp_xl.solver.clock import Clock
@@ -65,13 +66,14 @@ def enquiry(
     if margin:
         model = with_margin(model)
     model = replace(model, goals=_goals_that_bind(model, targets), settings=replace(model.settings, improve=False))
-    network = _never_late(network_of(model.plant), model.plant.products[request.product].whole)
+    model = _never_late(model, request.product)
+    network = network_of(model.plant)
     rows = build_plant(network, tempting(model, network))
     sold = rows.empty()
     for flow in filter(_is_new, network.matching(FlowKind.SELL, request.product)):
         rows.registry.enter(flow.key.with_kind(State.UNMET), rows.empty())
         rows.registry.add_each(sold, flow.key, [1.0] * periods)
-    delivered = delivered_by(rows, sold, request.quantity)
+    delivered = delivered_by(rows, sold, request.quantity, model.plant.products[request.product].whole)
     forecast_consumed(rows, sold, own_forecasts(kept, request))
     return Enquiry(Formulation(model, {}, clock, loose, rows=rows), delivered)
 
@@ -92,17 +94,18 @@ def _is_new(flow: Flow) -> bool:
     return flow.key.kind is FlowKind.SELL and NEW in flow.parties
 
 
-def _never_late(network: Network, whole: bool) -> Network:
-    """The network in which the new order is owed nothing, and takes whole units if its product has them."""
-    flows = [
-        replace(flow, late_cost=BLANK, lot=LotRule(whole=whole)) if _is_new(flow) else flow
-        for flow in network.flows.values()
-    ]
-    return Network(network.plant, list(network.points.values()), flows, list(network.blends.values()))
+def _never_late(model: Model, product: str) -> Model:
+    """The product's Late cost is handed down to its other pools, so that the new order has none and is owed nothing."""
+    late_cost = model.plant.products[product].late_cost
+    sales = dict(model.plant.sales)
+    for sale in model.plant.sales_of[product]:
+        if sale.name != NEW and not sale.late_cost.given:
+            sales[sale.name] = replace(sale, late_cost=late_cost)
+    return with_row(replace(model, plant=replace(model.plant, sales=sales)), "products", product, late_cost=BLANK)
 
 
-def delivered_by(rows: PlantRows, sold: list[Linear], quantity: float) -> list[int]:
-    """delivered[t] = delivered[t-1] + sold[t] <= quantity"""
+def delivered_by(rows: PlantRows, sold: list[Linear], quantity: float, whole: bool) -> list[int]:
+    """delivered[t] = delivered[t-1] + sold[t] <= quantity, in whole units if the product has them"""
     columns: list[int] = []
     for period, amount in enumerate(sold):
         total = amount.copy()
@@ -110,6 +113,7 @@ def delivered_by(rows: PlantRows, sold: list[Linear], quantity: float) -> list[i
             total.put(columns[-1], 1.0)
         columns.append(rows.programme.definition(Name("delivered_by", NEW, period), total, lower=0.0))
         rows.programme.upper[columns[-1]] = quantity
+        rows.programme.whole[columns[-1]] = whole
     return columns
 
 

@@ -1,42 +1,26 @@
-"""What stands in the way of sooner. Each change is typed into the model, which is planned and asked again.
-
-That matters because the plan itself may spend what is gained, on an order that is late now and must then be kept too.
-"""
+"""What stands in the way of sooner: which changes are tried, and how little of each will do."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import replace
-from typing import NamedTuple
-
-import numpy as np
 
 from gp_xl.analysis.clash.cures import Cures
-from gp_xl.analysis.promise.capable import Capable
-from gp_xl.analysis.promise.commitments import Commitments, commitments
+from gp_xl.analysis.promise.commitments import Commitments
 from gp_xl.analysis.promise.options import Option, Step
 from gp_xl.analysis.promise.request import Request
 from gp_xl.analysis.promise.stretch import Guess, Stretch, subject_of
+from gp_xl.analysis.promise.trials import Change, Trials, with_frozen
 from gp_xl.analysis.promise.waiting import if_orders_waited
-from gp_xl.model.basics.errors import InputError
 from gp_xl.model.basics.words import listing
 from gp_xl.model.flows.keys import FlowKind
 from gp_xl.model.flows.network import Network
-from gp_xl.model.problem.inputs import Input, edited, inputs
-from gp_xl.model.problem.scenario import Model
-from gp_xl.model.results.plan import Solution, Status
+from gp_xl.model.problem.inputs import Input, inputs
+from gp_xl.model.results.plan import Solution
 from gp_xl.solver.clock import Clock
 from gp_xl.solver.levels.run import Run
-from gp_xl.solver.verdict.judge import checked_solution
 
 FROZEN = "the frozen periods"
-#: The trials times the programme's entries; and the fewest and the most trials, whatever its size.
-_BUDGET = 300_000
-_FEWEST_TRIALS, _MOST_TRIALS = 6, 80
-#: The most trials, where each needs a real search for whole numbers.
-_SEARCHES = 16
-#: Up to this many nodes times columns, a plan is cheap enough to make again for each trial.
-_CHEAP = 1_000_000
 #: The multiples of a guessed change that are tried, and the halvings that then bring it back.
 _MULTIPLES = (1, 2, 4, 8, 16)
 _HALVINGS = 3
@@ -44,13 +28,6 @@ _HALVINGS = 3
 _SHOWN = 5
 #: The inputs that set no bound, but that a planner could get changed.
 _RULES = ("lead_time", "batch_size", "setup_time")
-
-
-class _Change(NamedTuple):
-    """Numbers for some cells, and how many periods are then frozen."""
-
-    values: Mapping[Input, float]
-    frozen: int
 
 
 class Obstacles:
@@ -69,15 +46,7 @@ class Obstacles:
         self._clock = clock
         self._cures = Cures(base.model, clock)
         self._frozen = base.model.plant.frozen
-        arrays = run.formulation.arrays
-        nodes = sum(outcome.nodes for outcome in (*run.optima.values(), *run.descent.outcomes.values()))
-        #: Whether each trial has a plan of its own. If not, the orders are kept as this plan has them.
-        self.plans_again = base.status is Status.OPTIMAL and nodes * arrays.width <= _CHEAP
-        self._trials = int(np.clip(_BUDGET // max(len(arrays.values), 1), _FEWEST_TRIALS, _MOST_TRIALS))
-        if run.formulation.whole and self.plans_again and not run.is_quick:
-            self._trials = min(self._trials, _SEARCHES)
-        #: Whether something was left untried, for want of time or trials.
-        self.cut_short = False
+        self.trials = Trials(base, run, kept, request, period, clock)
         #: The subjects that would help, if the plan did not spend what they bring on other orders.
         self.spoken_for: list[str] = []
         #: Those that should help, but whose trials were cut short.
@@ -92,7 +61,7 @@ class Obstacles:
         found = found[:_SHOWN]
         best = found[0].most if found else self._now
         if best < self._request.quantity:
-            self._trials = max(self._trials, 2)
+            self.trials.grant(2)
             for joint in self._together(stretch, best):
                 found = [joint, *(option for option in found if option.obstacle != joint.obstacle)]
         return [*found, waiting] if waiting else found
@@ -101,16 +70,18 @@ class Obstacles:
 
     def _thawed(self) -> Iterator[Option]:
         """Frozen until, moved no further than helps."""
-        most = self._most(_Change({}, 0)) if self._frozen and self._model.plant.agreed else 0.0
+        most = self.trials.most(Change({}, 0)) if self._frozen and self._model.plant.agreed else 0.0
         if self._is_more(most, self._now):
             keeping = range(min(self._frozen - 1, self._period), 0, -1)
-            frozen = next((count for count in keeping if not self._is_more(most, self._most(_Change({}, count)))), 0)
-            yield self._option(_Change({}, frozen), most)
+            frozen = next(
+                (count for count in keeping if not self._is_more(most, self.trials.most(Change({}, count)))), 0
+            )
+            yield self._option(Change({}, frozen), most)
 
     def _each_bound(self, stretch: Stretch) -> Iterator[Option]:
         """A capacity, a supply, a limit or the like, each by itself."""
         for subject in stretch.suspects():
-            if not self._may_try():
+            if not self.trials.may_try():
                 return
             guess = stretch.guess([subject], self._now)
             if guess is None:
@@ -120,13 +91,13 @@ class Obstacles:
                 yield from confirmed
             elif self._helps_as_planned(guess):
                 self.spoken_for.append(subject)
-            elif self.cut_short:
+            elif self.trials.cut_short:
                 self.unconfirmed.append(subject)
 
     def _helps_as_planned(self, guess: Guess) -> bool:
         """Whether it brings more while the other orders get no more than they do now."""
-        change = _Change({entry: self._scaled(entry, to, 1) for entry, to in guess.values.items()}, self._frozen)
-        return self.plans_again and self._is_more(self._most(change, as_planned=True), self._now)
+        change = Change({entry: self._scaled(entry, to, 1) for entry, to in guess.values.items()}, self._frozen)
+        return self.trials.plans_again and self._is_more(self.trials.most(change, as_planned=True), self._now)
 
     def _each_rule(self) -> Iterator[Option]:
         """A Lead time, Batch size or Setup time of the product, or of something that goes into it."""
@@ -136,8 +107,8 @@ class Obstacles:
             if entry.field in _RULES and entry.acts_without_bound and not items.isdisjoint(self._names(entry)):
                 subjects.setdefault(subject_of(self._model, entry), []).append(entry)
         for entries in subjects.values():
-            change = _Change(dict.fromkeys(entries, 0.0), self._frozen)
-            most = self._most(change)
+            change = Change(dict.fromkeys(entries, 0.0), self._frozen)
+            most = self.trials.most(change)
             if not self._is_more(most, self._now):
                 continue
             if entries[0].field == "lead_time":
@@ -148,12 +119,12 @@ class Obstacles:
         """The items that an input is about: its row's, or those of the flows that its row stands for."""
         return {entry.name, *(key.name for key in self._network.flows if key.party == entry.name)}
 
-    def _least_shortened(self, lead_times: list[Input], most: float) -> _Change | None:
+    def _least_shortened(self, lead_times: list[Input], most: float) -> Change | None:
         """By the fewest periods that bring as much as having none at all."""
         longest = int(max(entry.value or 0.0 for entry in lead_times))
         for lead in range(min(longest - 1, self._period), 0, -1):
-            change = _Change({entry: float(lead) for entry in lead_times if (entry.value or 0.0) > lead}, self._frozen)
-            if not self._is_more(most, self._most(change)):
+            change = Change({entry: float(lead) for entry in lead_times if (entry.value or 0.0) > lead}, self._frozen)
+            if not self._is_more(most, self.trials.most(change)):
                 return change
         return None
 
@@ -162,7 +133,7 @@ class Obstacles:
         guess = stretch.guess(stretch.subjects, beyond)
         frozen = self._frozen
         if frozen and self._clock.left and (guess is None or guess.most < self._request.quantity):
-            thawed = replace(self._kept, model=_with_frozen(self._kept.model, 0))
+            thawed = replace(self._kept, model=with_frozen(self._kept.model, 0))
             wider = Stretch(thawed, self._request, self._period, self._base.targets, self._clock)
             further = wider.guess(wider.subjects, guess.most if guess else beyond)
             if further is not None:
@@ -173,14 +144,14 @@ class Obstacles:
     def _confirmed(self, guess: Guess, frozen: int, beyond: float) -> Iterator[Option]:
         """The guess, or as small a multiple of it as brings as much. Nothing unless that is more than `beyond`."""
 
-        def times(multiple: float) -> _Change:
-            return _Change({entry: self._scaled(entry, to, multiple) for entry, to in guess.values.items()}, frozen)
+        def times(multiple: float) -> Change:
+            return Change({entry: self._scaled(entry, to, multiple) for entry, to in guess.values.items()}, frozen)
 
         most, enough = beyond, 0.0
         for multiple in _MULTIPLES:
             if multiple > 1 and times(multiple) == times(multiple / 2):
                 break
-            reached = self._most(times(multiple))
+            reached = self.trials.most(times(multiple))
             if self._is_more(reached, most):
                 most, enough = reached, multiple
             if not self._is_more(guess.most, reached):
@@ -188,7 +159,7 @@ class Obstacles:
         too_little = enough / 2
         for _ in range(_HALVINGS if enough > 1 else 0):
             middle = (too_little + enough) / 2
-            reached = self._most(times(middle))
+            reached = self.trials.most(times(middle))
             if self._is_more(most, reached):
                 too_little = middle
             else:
@@ -203,41 +174,11 @@ class Obstacles:
         assert entry.column is not None
         return min(value if entry.column.signed else max(value, 0.0), entry.column.most)
 
-    # One trial
-
-    def _may_try(self) -> bool:
-        """Whether there is time, and a trial left."""
-        self._clock.insist()
-        if self._trials <= 0 or not self._clock.left:
-            self.cut_short = True
-            return False
-        return True
-
-    def _most(self, change: _Change, as_planned: bool = False) -> float:
-        """What Promise would answer with this typed in; 0 if that is not found."""
-        if not self._may_try():
-            return 0.0
-        self._trials -= 1
-        clock = self._clock.within(self._clock.left / 2)
-        try:
-            if as_planned or not self.plans_again:
-                model = _with_frozen(edited(self._kept.model, change.values), change.frozen)
-                kept, targets = replace(self._kept, model=model), self._base.targets
-            else:
-                model = _with_frozen(edited(self._model, change.values), change.frozen)
-                plan, _ = checked_solution(model, clock)
-                if plan.quantities is None or plan.status is not Status.OPTIMAL:
-                    return 0.0
-                kept, targets = commitments(model, plan.quantities, self._request.product), plan.targets
-            return Capable(kept, self._request, kept.orders, targets, clock).by(self._period).amount
-        except InputError:
-            return 0.0
-
     def _is_more(self, amount: float, other: float) -> bool:
         """By more than rounding."""
         return amount > other + 1e-6 * self._request.quantity
 
-    def _option(self, change: _Change, most: float) -> Option:
+    def _option(self, change: Change, most: float) -> Option:
         """In the units that its cells are typed in."""
         plant = self._model.plant
         steps = []
@@ -254,11 +195,6 @@ class Obstacles:
                 steps.append(Step(cure.label, cure.now, cure.needed, cure.cell))
         subjects = list(dict.fromkeys(subjects))
         return Option(listing(subjects, 3), steps, most, is_typed=True, is_joint=len(subjects) > 1)
-
-
-def _with_frozen(model: Model, periods: int) -> Model:
-    """The model with so many periods frozen."""
-    return replace(model, plant=replace(model.plant, frozen=periods))
 
 
 def _upstream(network: Network, product: str) -> set[str]:

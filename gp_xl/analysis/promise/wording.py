@@ -135,7 +135,7 @@ def of_options(options: Sequence[Option], obstacles: Obstacles) -> list[str]:
     """How to read what stands in the way."""
     found = []
     if any(option.is_typed for option in options):
-        how = "planning again" if obstacles.plans_again else "keeping each order as this plan has it"
+        how = "planning again" if obstacles.trials.plans_again else "keeping each order as this plan has it"
         found.append(
             f"Each option was tried by itself, with all its rows together, and {how}. Most is what it brought."
         )
@@ -147,7 +147,7 @@ def of_options(options: Sequence[Option], obstacles: Obstacles) -> list[str]:
     if obstacles.unconfirmed:
         subjects = listing(obstacles.unconfirmed, 4, "or")
         found.append(f"Easing {subjects} should help, but no figure for it was confirmed. Change it, and ask again.")
-    if obstacles.cut_short:
+    if obstacles.trials.cut_short:
         found.append("Not every input that may be in the way was tried.")
     elif not (options or obstacles.spoken_for):
         found.append("No change to a capacity, supply, limit, lead time or order was found that brings more by then.")
