@@ -161,7 +161,7 @@ def test_frozen_amounts_stand_and_are_named():
     assert most(study) == [0, 2, 10]
     assert steps(study) == [
         ("Frozen until", "W1", 10),
-        ("Order A2: Chair for Shop", "2 in W2, 8 short", 10),
+        ("Order A2: Chair for Shop", "8 short", 10),
     ]
 
 

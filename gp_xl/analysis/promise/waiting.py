@@ -79,11 +79,12 @@ def _lines_held_up(before: Quantities, after: Quantities) -> Iterator[Step]:
         if old.parts == new.parts:
             continue
         pairs = zip(_by_each_period(old, len(periods)), _by_each_period(new, len(periods)), strict=True)
-        if any(now < was - _DUST * old.order.quantity for was, now in pairs):
+        if any(has < had - _DUST * old.order.quantity for had, has in pairs):
             order = old.order
             who = f" for {order.customer}" if order.customer else ""
             label = f"Order {order.number}: {order.product}{who}" if order.number else f"{order.product}{who}"
-            yield Step(label, _fate(old, periods), _fate(new, periods), order.cell)
+            was, now = _fate(old, periods), _fate(new, periods)
+            yield Step(label, was, "part of it later" if now == was else now, order.cell)
 
 
 def _by_each_period(delivery: Delivery, periods: int) -> Iterator[float]:
@@ -95,12 +96,10 @@ def _by_each_period(delivery: Delivery, periods: int) -> Iterator[float]:
 
 
 def _fate(delivery: Delivery, periods: tuple[str, ...]) -> str:
-    """Such as `10 in Feb, 5 in Mar, 2 short`."""
-    when = [f" in {name}" if name else " delivered" for name in periods]
-    parts = [amount(part.amount) + when[part.period] for part in delivery.parts if part.amount]
-    if delivery.short:
-        parts.append(f"{amount(delivery.short)} short")
-    return ", ".join(parts)
+    """Such as `complete in Mar`, or `2 short`."""
+    if delivery.complete_in is None:
+        return f"{amount(delivery.short)} short"
+    return f"complete in {periods[delivery.complete_in]}" if periods[delivery.complete_in] else "complete"
 
 
 def _demand_held_up(before: Quantities, after: Quantities, kept: Commitments) -> Iterator[Step]:
