@@ -8,7 +8,7 @@ from dataclasses import asdict
 from typing import Any
 
 from gp_xl.model.results.figures import Figures
-from gp_xl.model.results.findings import Clash, Reason
+from gp_xl.model.results.findings import Clash, Edit, Reason
 from gp_xl.model.results.held_back import held_back
 from gp_xl.model.results.plan import GoalResult, Solution
 from gp_xl.report import advice
@@ -84,15 +84,21 @@ def _clash(clash: Clash, periods: Sequence[str]) -> Record:
         short[shortage.name] = {period: more for period, more in zip(periods, shortage.amounts, strict=True) if more}
     return {
         "conflict": list(dict.fromkeys(str(party.cell) for party in clash.parties)),
-        "cures": [
-            {"cell": str(cure.cell), "input": cure.label, "now": cure.now, "needed": cure.needed}
-            for cure in clash.cures
+        "cures": [_edit(cure.as_edit) for cure in clash.cures],
+        "other_cures": [
+            {"kind": way.kind, "cure": way.told, "is_enough": way.is_enough, "changes": list(map(_edit, way.edits))}
+            for way in clash.ways_out
         ],
         "each_cure_is_enough": clash.each_cures,
         "conflict_is_minimal": clash.minimal,
         "short": short,
         "short_is_rough": any(shortage.rough for shortage in clash.shortages),
     }
+
+
+def _edit(edit: Edit) -> Record:
+    """One thing to type. It has no cell if its row or column has to be added first."""
+    return {"cell": str(edit.cell) if edit.cell else None, "input": edit.label, "now": edit.now, "needed": edit.needed}
 
 
 def _plan(solution: Solution) -> Record:

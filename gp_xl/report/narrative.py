@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from gp_xl.model.basics.address import Cell
 from gp_xl.model.basics.words import listing, plural
 from gp_xl.model.problem.scenario import Model
 from gp_xl.model.results.constraint_words import constraint_cure
@@ -98,8 +99,23 @@ def cures(model: Model, clash: Clash) -> list[str]:
         if clash.each_cures
         else "No single change is enough. Make all of these:"
     )
-    changes = [f"{cure.label} ({cure.cell}): {_change(model, cure)}." for cure in clash.cures]
+    changes = [f"{cure.label} ({_where(cure)}): {_change(model, cure)}." for cure in clash.cures]
     return [lead, *changes] if changes else []
+
+
+def ways_out(clash: Clash) -> list[tuple[str, Cell | None]]:
+    """A line for each cure that is more than a new number, and the first of its cells."""
+    lines: list[tuple[str, Cell | None]] = []
+    for way_out in clash.ways_out:
+        cell = next((edit.cell for edit in way_out.edits if edit.cell), None)
+        where = f" ({cell})" if cell and len(way_out.edits) == 1 else ""
+        lines.append((f"{'Or' if clash.cures or lines else 'To get a plan,'} {way_out.told}{where}.", cell))
+    return lines
+
+
+def _where(cure: Cure) -> str:
+    """Its cell, if it has one."""
+    return "in a new row of the Agreed plan" if cure.is_new_row else str(cure.cell)
 
 
 def _change(model: Model, cure: Cure) -> str:

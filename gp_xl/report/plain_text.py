@@ -57,7 +57,7 @@ def _clash_lines(model: Model, clash: Clash) -> list[str]:
     parties = clash.groups or clash.parties
     lines = [f"{party.cell}: {party.label}, {party.demand}" for party in parties[:12]]
     lines += [f"{shortage.told}." for shortage in clash.shortages[:6]]
-    return lines + narrative.cures(model, clash)[:6]
+    return lines + narrative.cures(model, clash)[:6] + [line for line, _ in narrative.ways_out(clash)]
 
 
 def _goal_rows(solution: Solution) -> Rows:

@@ -61,11 +61,13 @@ def clash(page: Page, solution: Solution) -> None:
     if found is None:
         return
     lines = narrative.cures(solution.model, found)
+    if lines or found.ways_out:
+        page.heading("What would cure it")
     if lines:
         lead, *cures = lines
-        page.heading("What would cure it")
         page.text([lead])
         page.text([Linked(f"• {line}", cure.cell) for line, cure in zip(cures, found.cures, strict=True)])
+    page.text([Linked(line, cell) for line, cell in narrative.ways_out(found)])
     if found.shortages:
         _shortages(page, found.shortages, solution.model.plant.periods)
     page.heading("What clashes")
