@@ -38,8 +38,8 @@ _CHART_ROWS = 15
 _MOST_RUNS = 24
 _MOST_LINKS = 5_000
 _NUMBER = (float, int)
-#: In a list, a column of text is at most this wide.
-_WIDEST = 120
+#: In a list, a column of text is at most this wide, and then wraps.
+_WIDEST = 70
 
 
 class Formula(NamedTuple):
@@ -142,6 +142,8 @@ class Page:
     repeats: list[Box] = field(default_factory=list)
     #: The one table, with its header row, that is frozen, filtered and headed on every printed page.
     listing: Box | None = None
+    #: The rows of a list whose text wraps, and how many lines they have.
+    _wrapped: list[tuple[Box, int]] = field(default_factory=list)
     _widths: dict[int, float] = field(default_factory=lambda: {1: 22.0})
 
     @property
@@ -185,7 +187,8 @@ class Page:
             ]
             lines = math.ceil(max(lengths, default=1) / per_line)
             found.append((box, min(400.0, lines * 1.35 * sizes[box.top] + (10 if sizes[box.top] > 10 else 2))))
-        return found + [(box, 13.5 * lines + 2) for box in self.headers if (lines := self._header_lines(box)) > 1]
+        wrapped = [*self._wrapped, *((box, self._header_lines(box)) for box in self.headers)]
+        return found + [(box, 13.5 * lines + 2) for box, lines in wrapped if lines > 1]
 
     def _header_lines(self, box: Box) -> int:
         """How many lines the longest header of a row wraps to."""
@@ -307,15 +310,26 @@ class Page:
             # The filter's button takes some of the header's room.
             self._widths[column] = max(len(header) + 5, _width(values, number, _WIDEST) + 2)
             is_text = column > 1 and str in map(type, values)
+            if is_text and self._widths[column] > _WIDEST:
+                looks.append(replace(_TEXT, wrap=True))
+                self._make_room(column_of(body, column), cells)
+                continue
             looks.append(_TEXT if is_text else Look(ruled=True, number=number, align="right" if column > 1 else "left"))
         for look, run in groupby(numbers, lambda column: looks[column - 1]):
             alike = list(run)
             self._dress_columns(body._replace(left=alike[0], right=alike[-1]), look)
         return body
 
+    def _make_room(self, column: Box, cells: Sequence[Content]) -> None:
+        """One height for all the rows from the first text that wraps to the last, so that it takes one call."""
+        lines = {text: len(textwrap.wrap(text, _WIDEST + 8)) for text in set(cells) if isinstance(text, str)}
+        rows = [row for row, text in enumerate(cells, column.top) if isinstance(text, str) and lines[text] > 1]
+        if rows:
+            self._wrapped.append((column._replace(top=rows[0], bottom=rows[-1]), min(max(lines.values()), 8)))
+
     def _dress_columns(self, cells: Box, look: Look) -> None:
         """Some whole columns of a table's rows. Over text, their headers stand to the left too."""
-        if look == _TEXT:
+        if look.number == _TEXT.number:
             header = cells._replace(top=cells.top - 1, bottom=cells.top - 1)
             self.looks.append((header, replace(HEADER, align="left", number=_TEXT.number)))
         self.looks.append((cells, look))

@@ -8,7 +8,7 @@ from gp_xl.model.results.figures import Figures
 from gp_xl.model.results.plan import Solution
 from gp_xl.model.results.study import Entry, Rows
 from gp_xl.report.actions.all import ROWS, Actions
-from gp_xl.report.json_record import level_records, reason_record, section
+from gp_xl.report.json_record import Record, level_records, reason_record, section
 from gp_xl.report.totals import blends
 
 #: Each table's name column, and its other columns as the JSON names them.
@@ -29,6 +29,11 @@ BY_PERIOD = {
 TABLES = (*COLUMNS, "levels", "schedule", "feed", "reasons", *BY_PERIOD, "blends", *ROWS)
 
 
+def _occasional(records: Record) -> list[str]:
+    """The columns that products and goals have only in a plan that uses them."""
+    return [name for name in ("bought", "worst_acceptable") if any(name in each for each in records.values())]
+
+
 def _list_rows(solution: Solution, table: str) -> Rows:
     """One of the lists to act on, as the JSON has it."""
     rows = [] if solution.quantities is None else getattr(Actions(solution), table)
@@ -46,8 +51,9 @@ def plan_rows(solution: Solution, table: str) -> Rows:
     plant, figures = solution.model.plant, Figures.of(solution) if solution.quantities is not None else None
     rows: list[list[Entry]]
     if table in COLUMNS:
-        headers = COLUMNS[table]
-        rows = [[name, *map(each.get, headers[1:])] for name, each in section(solution, table, None, figures).items()]
+        records = section(solution, table, None, figures)
+        headers = (*COLUMNS[table], *(_occasional(records) if table in ("products", "goals") else ()))
+        rows = [[name, *map(each.get, headers[1:])] for name, each in records.items()]
     elif table == "levels":
         headers = ("Priority", "achievement", "proven", "gap")
         rows = [list(level.values()) for level in level_records(solution)]
@@ -57,8 +63,8 @@ def plan_rows(solution: Solution, table: str) -> Rows:
         rows = [[name, period, *used] for period, each in mixes for name, mix in each.items() for used in mix.items()]
     elif table == "schedule" or table in BY_PERIOD:
         part, first, *rest = BY_PERIOD.get(table, ("products", *COLUMNS["products"]))
-        headers = (first, "period", *rest)
         periods = [section(solution, part, range(t, t + 1), figures) for t in plant.horizon]
+        headers = (first, "period", *rest, *(_occasional(periods[0]) if part == "products" else ()))
         rows = [
             [name, period, *map(each[name].get, headers[2:])]
             for name in periods[0]

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from typing import Any
 
 from gp_xl.model.results.figures import Figures
@@ -27,13 +27,21 @@ def level_records(solution: Solution) -> list[Record]:
     return [asdict(level) for level in solution.levels]
 
 
+def _goal_record(solution: Solution, name: str) -> Record:
+    """A Worst acceptable is added up, or averaged, over periods as the target is."""
+    goal = solution.goals[name]
+    record: Record = {figure: goal.reported(figure) for figure in _DEVIATIONS} | {"status": goal.status.lower()}
+    worst = solution.model.goals[name].worst_acceptable
+    if worst.given:
+        parts = tuple(replace(part, target=worst.get(part.slot.at)) for part in goal.parts)
+        record["worst_acceptable"] = replace(goal, parts=parts).reported("target")
+    return record
+
+
 def section(solution: Solution, table: str, span: range | None = None, figures: Figures | None = None) -> Record:
     """One table of the record by name, over the horizon or some periods of it."""
     if table == "goals":
-        return {
-            name: {figure: goal.reported(figure) for figure in _DEVIATIONS} | {"status": goal.status.lower()}
-            for name, goal in solution.goals.items()
-        }
+        return {name: _goal_record(solution, name) for name in solution.goals}
     if table == "limits":
         return {
             name: {figure: solution.tightest(name).reported(figure) for figure in ("actual", "value", "slack")}
@@ -44,7 +52,11 @@ def section(solution: Solution, table: str, span: range | None = None, figures: 
     rows = solution.model.accounts if table == "accounts" else getattr(solution.model.plant, table)
     figures, span = figures or Figures.of(solution), span or solution.model.plant.horizon
     reads = FIGURES[table].items()
-    return {name: {label: read(figures, name, span) for label, read in reads} for name in rows}
+    record = {name: {label: read(figures, name, span) for label, read in reads} for name in rows}
+    if table == "products":
+        for name in record.keys() & figures.bought.keys():
+            record[name]["bought"] = FIGURES["materials"]["bought"](figures, name, span)
+    return record
 
 
 def as_record(solution: Solution) -> Record:
@@ -56,6 +68,7 @@ def as_record(solution: Solution) -> Record:
         "status": str(solution.status),
         "verdict": verdict(solution),
         "solver": solution.solver,
+        "method": model.settings.method,
         "levels": level_records(solution),
         "goals": section(solution, "goals"),
         "limits": section(solution, "limits"),

@@ -30,20 +30,30 @@ def contents(model: Model) -> str:
         "facility": len(plant.facilities),
         "material": len(plant.materials),
         "recipe": len(plant.recipes),
+        "family": len(plant.families),
+        "supplier": len({offer.supplier for offer in plant.offers.values()}),
+        "lane": len(plant.geography.lanes) if plant.lanes else 0,
         "period": 0 if plant.periods == ("",) else len(plant.periods),
         "account": len(model.accounts),
         "limit": len(model.limits),
         "goal": len(model.goals),
     }
-    return f"{model.name} is ready to solve: {listing([plural(n, noun) for noun, n in counts.items() if n])}."
+    return (
+        f"{model.name} is ready to solve: {listing([plural(n, noun) for noun, n in counts.items() if n], len(counts))}."
+    )
 
 
 def method(model: Model) -> str:
     """The settings that were in force."""
     settings = model.settings
+    deviations = f"in {'percent' if settings.percent else 'units'}"
+    scaled = [goal.worst_acceptable.given for goal in model.goals.values()]
+    if any(scaled):
+        of_the_way = "as a share of the way to Worst acceptable"
+        deviations = of_the_way if all(scaled) else f"{of_the_way} or else {deviations}"
     return (
-        f"Method: {plural(len(model.levels), 'priority level')}, {'balanced' if settings.balanced else 'weighted'}, "
-        f"deviations in {'percent' if settings.percent else 'units'}, Improve {'on' if settings.improve else 'off'}. "
+        f"Method: {plural(len(model.levels), 'priority level')}, {settings.method}, "
+        f"deviations {deviations}, Improve {'on' if settings.improve else 'off'}. "
         f"Solver: {settings.solver}."
     )
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import textwrap
+from collections import Counter
 from collections.abc import Sequence
 
 from gp_xl.model.basics.words import amount, listing
@@ -35,7 +36,8 @@ def summary(solution: Solution) -> str:
         reasons = [advice.why_missed(solution, name)[0] for name in held_back(solution)]
         lines += _table(_goal_rows(solution), 12)
         actions = Actions(solution)
-        lines += _wrapped([*_differently(actions), _to_make(solution.model, solution.quantities)])
+        lines += _wrapped([*_differently(actions), *_to_make(solution.model, solution.quantities)])
+        lines += _wrapped(_to_buy_and_ship(actions))
         lines += _wrapped(worst_orders(solution, actions.figures, _MOST_LINES))
         lines += _wrapped([*low_told(actions.figures, actions.low_stock), *reasons[:5]])
         lines += _wrapped([*narrative.plant_remarks(solution, 4), *solution.notes])
@@ -83,12 +85,29 @@ def _differently(actions: Actions) -> list[str]:
     return lines
 
 
-def _to_make(model: Model, quantities: Quantities) -> str:
+def _to_buy_and_ship(actions: Actions) -> list[str]:
+    """Over the whole horizon, the most first: what comes from each supplier, and what goes along each lane."""
+    bought: Counter[str] = Counter()
+    for row in actions.purchase_orders if actions.figures.plant.offers else ():
+        if row.supplier:
+            bought.update({f"{row.item} from {row.supplier}": row.amount})
+    shipped: Counter[str] = Counter()
+    for each in actions.shipments:
+        shipped.update({f"{each.source} to {each.destination}": each.amount})
+    return [
+        f"{verb}: {listing([f'{name} = {amount(total)}' for name, total in totals.most_common()], 6)}."
+        for verb, totals in (("Buy", bought), ("Ship", shipped))
+        if totals
+    ]
+
+
+def _to_make(model: Model, quantities: Quantities) -> list[str]:
     """The finished products over the whole horizon; or a Solver sheet's variables."""
     totals = {name: sum(made) for name, made in quantities.made.items() if name in model.plant.sellable}
     amounts = [f"{name} = {amount(total)}" for name, total in totals.items() if total]
     verb = "Set" if model.formula_sheet else "Make"
-    return f"{verb}: {listing(amounts, 6) or 'nothing'}."
+    makes_any = any(product.is_made for product in model.plant.products.values())
+    return [f"{verb}: {listing(amounts, 6) or 'nothing'}."] if makes_any else []
 
 
 def _wrapped(lines: Sequence[str]) -> list[str]:

@@ -11,7 +11,18 @@ from gp_xl.model.basics.errors import Problem
 from gp_xl.model.results.plan import Solution, Status
 from gp_xl.report import lists, narrative
 from gp_xl.report.actions.all import Actions
-from gp_xl.report.blocks import accounts, actions, blends, capacity, findings, goals, periods, plant, solver_sheet
+from gp_xl.report.blocks import (
+    accounts,
+    actions,
+    blends,
+    capacity,
+    findings,
+    goals,
+    periods,
+    plant,
+    solver_sheet,
+    supply_chain,
+)
 from gp_xl.report.blocks.layout import GLANCE
 from gp_xl.report.blocks.top import new_page
 from gp_xl.report.verdict import all_is_well, verdict
@@ -89,6 +100,11 @@ def _plant(page: Page, solution: Solution, warnings: Sequence[Problem], found: A
         plant.products(page, figures, "What to make", few=True)
         page.section("Buy")
         plant.materials(page, figures, "What to buy", few=True)
+    supply_chain.suppliers(page, found)
+    page.section("Ship")
+    supply_chain.shipments(page, found)
+    page.section("By site")
+    supply_chain.sites(page, found)
     page.section("Machines")
     actions.work(page, found)
     page.section("Crew")
@@ -106,6 +122,7 @@ def _plant(page: Page, solution: Solution, warnings: Sequence[Problem], found: A
     periods.below_min_stock(page, figures)
     if by_period:
         periods.stock(page, figures)
+        supply_chain.stock_by_site(page, figures)
     page.section("Money")
     plant.money(page, figures)
     page.section("Limits")

@@ -2,27 +2,34 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+import math
+from itertools import groupby
 
 from gp_xl.model.basics.words import listing, spans
 from gp_xl.model.flows.keys import FlowKind, Key
 from gp_xl.model.flows.network import Flow
 from gp_xl.model.problem.plant import Place
+from gp_xl.model.results.bars import Bar, Finding, Obstacle, merged
 from gp_xl.model.results.deliveries import Delivery
 from gp_xl.model.results.figures import Figures
-from gp_xl.model.results.obstacles import Bar, Finding, Obstacle, Obstacles, merged
+from gp_xl.model.results.obstacles import Obstacles
 from gp_xl.model.results.plan import Solution, Status
+from gp_xl.report.blocks.layout import at_site
 
 #: How many obstacles a line names.
 _MOST_TOLD = 2
-#: How many of a product's pools are compared with a line's own.
-_MOST_RIVALS = 200
+#: What can set one pool of orders above another, the most telling first.
+_TRAITS = ("that pay more", "with a higher Late cost", "with a higher Priority", "that a goal or a limit names")
+_Standing = tuple[float, ...]
+_LOWEST = (-math.inf,) * len(_TRAITS)
 _OVERDUE = "It was overdue when the plan began."
 _WORDS = {
     Bar.FULL: "{name} is full{when}",
     Bar.TOO_FULL: "{name} has too little room left{when}",
     Bar.SUPPLY: "no more {name} is available{when}",
     Bar.MOST: "{name} is at its Max{when}",
+    Bar.LANE: "the lane {name} is full{when}",
+    Bar.DISPATCH: "{name} can ship no more{when}",
     Bar.FROZEN: "{name} is frozen{when}",
     Bar.LEAD_TIME: "the Lead time of {name} is too long{by}",
     Bar.NO_SOURCE: "nothing brings more {name}",
@@ -31,10 +38,13 @@ _WORDS = {
     Bar.KEPT: "the stock of {name} is kept for later",
     Bar.OVERTIME: "overtime on {name}{when}",
     Bar.HIRING: "hiring for {name}{when}",
+    Bar.OTHER_MACHINE: "a machine other than {name} (no room{when})",
     Bar.SETUP: "a setup of {name}{when}",
+    Bar.CHARGE: "the fixed charge of {name}{when}",
     Bar.LOT: "a whole lot of {name}{when}",
     Bar.AGREED: "more {name} than was agreed{when}",
-    Bar.LOW_STOCK: "{name} from its Min stock{when}",
+    Bar.LOW_STOCK: "less than the Min stock of {name}{when}",
+    Bar.BORROWED: "stock of {name} that is meant for later",
     Bar.AHEAD: "stock of {name} held{since}",
 }
 
@@ -50,6 +60,7 @@ class Waiting:
         self._findings: dict[tuple[Key, int], Finding] = {}
         self._sentences: dict[tuple[Key, int, int], str] = {}
         self._texts: dict[tuple[str, str, int, int | None], str] = {}
+        self._served: dict[tuple[str, int], _Standing] = {}
         self._limits = _limits_reached(solution)
 
     def of(self, delivery: Delivery) -> str:
@@ -102,50 +113,69 @@ class Waiting:
         elif self._limits:
             choice = f"the goals or the limit {listing(self._limits, 2, 'or')} hold it back"
         else:
-            choice = "the goals do no better with it"
+            choice = "that serves the goals no better"
         when = f" in {self._figures.plant.periods[period]}" if is_later else ""
         if told:
-            return f"More{when} would take {' and '.join(told)}, and {choice}."
+            return f"More could be had{when} with {' and '.join(told)}, but {choice}."
         return f"There is room for it{when}, but {choice}."
 
     def _told(self, finding: Finding) -> list[str]:
         """The obstacles in words: the most telling kind first, and of a kind the latest."""
         ranked = sorted(finding.obstacles.items(), key=lambda each: (each[0].bar.value, -each[1]))
-        return list(dict.fromkeys(self._words(*each) for each in ranked[: 2 * _MOST_TOLD]))
+        told: list[str] = []
+        for (bar, bits), alike in groupby(ranked, lambda each: (each[0].bar, each[1])):
+            names = list(dict.fromkeys(self._name(obstacle.subject) for obstacle, _ in alike))
+            if bar is Bar.FULL and len(names) > 1:
+                told.append(self._words("{name} are full{when}", listing(names, 3), bits))
+            else:
+                told += [self._words(_WORDS[bar], name, bits) for name in names]
+            if len(told) > _MOST_TOLD:
+                break
+        return told
 
-    def _words(self, obstacle: Obstacle, bits: int) -> str:
-        """One obstacle, and its periods if the plan has several."""
+    def _words(self, words: str, name: str, bits: int) -> str:
+        """With the periods, if the plan has several."""
         periods = self._figures.plant.periods
         chosen = [name for period, name in enumerate(periods) if bits >> period & 1]
         times = {"when": f" in {spans(chosen, periods)}", "by": f" for {chosen[-1]}", "since": f" from {chosen[0]}"}
         if len(periods) == 1:
             times = dict.fromkeys(times, "")
-        subject = obstacle.subject
-        name = subject.name if isinstance(subject, Place) else subject.subject
-        return _WORDS[obstacle.bar].format(name=name, **times)
+        return words.format(name=name, **times)
+
+    def _name(self, subject: Place | Key) -> str:
+        """A shipment goes by its lane, and a purchase by its item and supplier wherever it is delivered."""
+        if isinstance(subject, Place):
+            return at_site(subject.name, subject.site)
+        if subject.kind is FlowKind.SHIP:
+            destination = self._figures.network.flows[subject].gives
+            assert destination is not None
+            return f"{subject.site} to {destination.site}"
+        if subject.kind is FlowKind.LANE:
+            return subject.name
+        return subject.party or subject.name if subject.kind is FlowKind.BUY else subject.subject
 
     def _rivals(self, sale: Flow, span: range) -> str:
         """Who gets the product while this line waits, if anything sets them above it."""
-        amounts = self._figures.quantities.amounts
-        found = set()
-        for other in self._figures.network.matching(FlowKind.SELL, sale.key.name)[:_MOST_RIVALS]:
-            period = next((period for period in span if amounts[other.key][period] > 0), None)
-            if other is not sale and period is not None:
-                found.add(next(_advantages(other, sale, period), None))
-        best = min(filter(None, found), default=None)
-        return f"Orders {best[1]} get some first." if best else ""
+        own = [_standing(sale, period) for period in span]
+        served = [self._best_served(sale.key.name, period) for period in span]
+        for trait, words in enumerate(_TRAITS):
+            if any(best[trait] > mine[trait] for best, mine in zip(served, own, strict=True)):
+                return f"Orders {words} get some first."
+        return ""
+
+    def _best_served(self, product: str, period: int) -> _Standing:
+        """The highest of each trait, among the pools that get any of a product in a period."""
+        if (product, period) not in self._served:
+            sales = self._figures.network.matching(FlowKind.SELL, product)
+            served = [_standing(sale, period) for sale in sales if self._figures.amounts[sale.key][period] > 0]
+            self._served[product, period] = tuple(map(max, zip(_LOWEST, *served, strict=True))) if served else _LOWEST
+        return self._served[product, period]
 
 
-def _advantages(other: Flow, sale: Flow, period: int) -> Iterator[tuple[int, str]]:
-    """What one pool has over another, each with its rank."""
-    if other.price.get(period) > sale.price.get(period):
-        yield 0, "that pay more"
-    if other.late_cost.get(period) > sale.late_cost.get(period) and sale.may_be_late:
-        yield 1, "with a higher Late cost"
-    if other.priority is not None and (sale.priority is None or other.priority < sale.priority):
-        yield 2, "with a higher Priority"
-    if other.parties - sale.parties:
-        yield 3, "that a goal or a limit names"
+def _standing(sale: Flow, period: int) -> _Standing:
+    """A figure for each of the traits: the higher, the more it is favoured."""
+    priority = -math.inf if sale.priority is None else -sale.priority
+    return sale.price.get(period), sale.late_cost.get(period), priority, float(bool(sale.parties))
 
 
 def _limits_reached(solution: Solution) -> list[str]:

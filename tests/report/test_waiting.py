@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from tests.helpers import solved
 from tests.properties import examples
 
-NO_BETTER = "the goals do no better with it."
+NO_BETTER = "that serves the goals no better."
 
 
 def plant(
@@ -81,15 +81,15 @@ CASES = {
     ),
     "dear overtime": (
         plant("Bench|Price\nChair|1|1", facilities="Capacity|Overtime cost\nBench|10|5", goal="Profit|maximise"),
-        f"More would take overtime on Bench in W2, and {NO_BETTER}",
+        f"More could be had with overtime on Bench in W2, but {NO_BETTER}",
     ),
     "a dear setup": (
         plant("Bench|Price|Setup cost\nChair|1|1|99", facilities=AMPLE, goal="Profit|maximise"),
-        f"More would take a setup of Chair in W2, and {NO_BETTER}",
+        f"More could be had with a setup of Chair in W2, but {NO_BETTER}",
     ),
     "dear stock": (
         plant("Bench|Price|Holding cost\nChair|1|1|5", goal="Profit|maximise"),
-        f"More would take stock of Chair held from W1, and {NO_BETTER}",
+        f"More could be had with stock of Chair held from W1, but {NO_BETTER}",
     ),
     "a limit": (
         plant("Bench|Cost\nChair|1|1", "Limits\nLimit|Measure|Rule|Value\nCash|Cost|at most|5"),

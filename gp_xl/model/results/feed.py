@@ -18,24 +18,40 @@ class Feed:
     def __init__(self, activity: Activity) -> None:
         self._activity = activity
         self._fed: dict[str, dict[str, float]] = {name: {} for name in activity.plant.facilities}
-        #: By flow and facility: the periods in which it does any, and its share in each.
-        self._shares: dict[tuple[Key, str], list[tuple[int, float]]] = defaultdict(list)
+        #: By flow and facility: its share of the flow, in each period in which it does any.
+        self._shares: dict[tuple[Key, str], dict[int, float]] = defaultdict(dict)
         for facility, periods in work_list(activity).items():
             for period, tasks in enumerate(periods):
                 for key, task in tasks.items():
-                    self._shares[key, facility].append((period, task.share))
+                    self._enter(facility, period, key, task.share)
+
+    def _enter(self, facility: str, period: int, key: Key, share: float) -> None:
+        """A route is fed its part of what the product takes. What passes a facility twice counts once."""
+        if key.kind is FlowKind.ROUTE:
+            amounts = self._activity.quantities.amounts
+            made = Key(FlowKind.MAKE, key.name, key.site)
+            share = amounts[key][period] / amounts[made][period] if amounts[made][period] else 0.0
+            key = made
+        shares = self._shares[key, facility]
+        shares[period] = max(share, shares.get(period, 0.0))
 
     def totals(self) -> dict[str, dict[str, float]]:
         """By facility and item, over the horizon, in the order of the sheet. What could be fed and is not is 0."""
-        plant = self._activity.plant
         for flow in self._in_order_of_the_sheet():
-            places = [burden.place for burden in flow.burdens if flow.outputs or any(burden.rates)]
-            facilities = dict.fromkeys(name for place in places for name in plant.members(place))
+            facilities = self._facilities(flow)
             for item, taken in self._taken(flow) if facilities else ():
                 for facility in facilities:
-                    through = sum(taken[period] * share for period, share in self._shares.get((flow.key, facility), ()))
+                    shares = self._shares[flow.key, facility]
+                    through = sum(taken[period] * share for period, share in shares.items())
                     self._fed[facility][item] = self._fed[facility].get(item, 0.0) + through
         return {name: {item: rounded(total) for item, total in fed.items()} for name, fed in self._fed.items()}
+
+    def _facilities(self, flow: Flow) -> list[str]:
+        """All that a flow could run on."""
+        network = self._activity.network
+        burdens = [*flow.burdens, *(each for step in flow.steps for key in step for each in network.flows[key].burdens)]
+        places = [burden.place for burden in burdens if flow.outputs or any(burden.rates)]
+        return list(dict.fromkeys(name for place in places for name in network.plant.members(place)))
 
     def _in_order_of_the_sheet(self) -> Iterator[Flow]:
         """The network has its flows in order of name."""

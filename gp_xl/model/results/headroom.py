@@ -24,10 +24,10 @@ def headroom(activity: Activity, place: Place, period: int) -> Headroom:
     """A machine of a stage can also hand its share of the stage's work to the others."""
     plant = activity.plant
     own = _together(activity, plant.members(place), period)
-    stage = None if place.is_stage else plant.facilities[place.name].stage
-    if stage is None:
+    if place.is_stage or (facility := plant.facilities[place.name]).stage is None:
         return own
-    others = _together(activity, [name for name in plant.stages[stage] if name != place.name], period)
+    stage = Place(facility.stage, True, facility.site)
+    others = _together(activity, [name for name in plant.members(stage) if name != place.name], period)
     load = activity.quantities.load[place.name][period]
     movable = load - activity.work[place][period]
     if movable <= _DUST * load:

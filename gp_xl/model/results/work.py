@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 from collections import defaultdict
+from collections.abc import Iterator
+from itertools import chain
 from typing import NamedTuple
 
 from gp_xl.model.flows.keys import Key
-from gp_xl.model.flows.network import Changeover
+from gp_xl.model.flows.network import Changeover, Network
 from gp_xl.model.problem.plant import Place
 from gp_xl.model.results.activity import Activity
 from gp_xl.model.results.packing import Packing
@@ -33,9 +35,10 @@ def work_list(activity: Activity) -> dict[str, list[Tasks]]:
     work: dict[str, list[Tasks]] = {
         name: sent.get(Place(name)) or [{} for _ in plant.horizon] for name in plant.facilities
     }
-    for stage, members in plant.stages.items():
+    for stage in plant.shared_places:
+        members = plant.members(stage)
         usual: set[tuple[Key, str]] = set()
-        for period, jobs in enumerate(sent.get(Place(stage, is_stage=True), ())):
+        for period, jobs in enumerate(sent.get(stage, ())):
             rooms = {name: activity.quantities.load[name][period] - total_load(work[name][period]) for name in members}
             shares = Packing({key: job.load for key, job in jobs.items()}, rooms, usual).shares()
             for key, job in jobs.items():
@@ -72,12 +75,25 @@ def jobs_by_place(activity: Activity) -> dict[Place, list[Tasks]]:
 
 
 def _add_setup(activity: Activity, tasks: Tasks, changeover: Changeover, period: int) -> None:
-    """A setup goes with the first job that needs it. That of a make flow may be a recipe's."""
-    running = [user for user in changeover.users if activity.quantities.amounts[user][period] > 0]
+    """A setup goes with the first job that needs it. A family's is a member's, and a product's may be a recipe's."""
+    running = [user for user in changeover.users if activity.amounts[user][period] > 0]
     if running:
-        makers = [maker.key for user in running for maker, _ in activity.network.makers.get(user, ())]
-        key = next((key for key in (*running, *makers) if key in tasks), running[0])
+        parts = [part for user in running for part in _parts(activity.network, user)]
+        parts = [
+            part for part in parts if activity.amounts[part][period] > 0 and not activity.network.flows[part].total_of
+        ]
+        key = next((part for part in parts if part in tasks), parts[0])
         _add(tasks, key, Task(1.0, changeover.time, changeover.time))
+
+
+def _parts(network: Network, key: Key) -> Iterator[Key]:
+    """A flow, and all those that stand for some of it."""
+    flow = network.flows[key]
+    yield key
+    yield from (maker.key for maker, _ in network.makers.get(key, ()))
+    yield from chain(*flow.steps)
+    for member in flow.total_of:
+        yield from _parts(network, member)
 
 
 def _add(tasks: Tasks, key: Key, task: Task) -> None:

@@ -13,6 +13,8 @@ from gp_xl.report.actions.orders import OrderRow, order_rows, orders_listing
 from gp_xl.report.actions.purchases import PurchaseRow, purchase_rows, purchases_listing
 from gp_xl.report.actions.schedule import schedule_listing
 from gp_xl.report.actions.sheet import Listing
+from gp_xl.report.actions.shipments import ShipmentRow, shipment_rows, shipments_listing
+from gp_xl.report.actions.site_schedule import SiteRow, site_rows, sites_listing
 from gp_xl.report.actions.work import WorkRow, has_choice_of_machine, work_listing, work_rows
 from gp_xl.report.blocks.layout import GLANCE
 
@@ -23,6 +25,8 @@ SHEETS = {
     "schedule": ("schedule", "the plan has no periods"),
     "work": ("work list", "the report says all that there is to make"),
     "purchases": ("list of purchases", "the report says all that there is to buy"),
+    "shipments": ("list of shipments", "the report says all that there is to ship"),
+    "sites": ("schedule by site", "the report says all that there is of sites"),
 }
 #: The lists as data: each one's name in the JSON and on `Actions`, and its fields.
 ROWS = {
@@ -31,6 +35,8 @@ ROWS = {
     "work": WorkRow._fields,
     "purchase_orders": PurchaseRow._fields,
     "low_stock": LowRow._fields,
+    "shipments": ShipmentRow._fields,
+    "sites": SiteRow._fields,
 }
 
 
@@ -66,10 +72,19 @@ class Actions:
         return low_rows(self.figures)
 
     @cached_property
+    def shipments(self) -> list[ShipmentRow]:
+        return shipment_rows(self.figures)
+
+    @cached_property
+    def sites(self) -> list[SiteRow]:
+        return site_rows(self.figures)
+
+    @cached_property
     def sheets(self) -> dict[str, Listing]:
         """Only those that say more than the report can. So a small plan of one period has none."""
         figures = self.figures
         has_periods = len(figures.plant.periods) > 1
+        most = 0 if has_periods else GLANCE
         sheets = {}
         if len(self.changes) > GLANCE:
             sheets["changes"] = changes_listing(figures, self.changes)
@@ -77,8 +92,12 @@ class Actions:
             sheets["orders"] = orders_listing(figures, self.orders, self.punctuality)
         if has_periods:
             sheets["schedule"] = schedule_listing(figures)
-        if self.work if has_periods else has_choice_of_machine(figures) and len(self.work) > GLANCE:
+        if (has_periods or has_choice_of_machine(figures)) and len(self.work) > most:
             sheets["work"] = work_listing(figures, self.work)
-        if has_periods and self.purchase_orders:
+        if (has_periods or figures.plant.offers) and self.purchase_orders:
             sheets["purchases"] = purchases_listing(figures, self.purchase_orders)
+        if len(self.shipments) > most:
+            sheets["shipments"] = shipments_listing(figures, self.shipments)
+        if len(self.sites) > most:
+            sheets["sites"] = sites_listing(figures, self.sites)
         return sheets

@@ -42,6 +42,7 @@ def order_rows(solution: Solution, figures: Figures, deliveries: Sequence[Delive
         return []
     periods = figures.plant.periods
     waiting = Waiting(solution, figures)
+    sites = {(sale.product, sale.name): sale.site or None for sale in figures.plant.sales.values()}
     rows = []
     for delivery in deliveries:
         order = delivery.order
@@ -60,7 +61,7 @@ def order_rows(solution: Solution, figures: Figures, deliveries: Sequence[Delive
                 rounded(delivery.short) if status is SHORT else 0.0,
                 status,
                 None if status is ON_TIME else waiting.of(delivery),
-                order.site or None,
+                sites.get((order.product, order.sale)),
             )
         )
     return rows
@@ -122,11 +123,12 @@ def orders_listing(figures: Figures, rows: Sequence[OrderRow], count: Punctualit
         "Late": [_late(row) for row in rows],
         "Short": [row.short or None for row in rows],
     }
+    shows_sites = bool(figures.plant.lanes) and any(row.site not in (None, row.customer) for row in rows)
     words = {status: status.capitalize() for status in (SHORT, LATE, ON_TIME)}
     columns: Columns = {
         "Order": [row.order for row in rows],
         "Customer": [row.customer for row in rows],
-        "Site": [row.site if row.site != row.customer else None for row in rows],
+        "Site": [row.site if shows_sites else None for row in rows],
         "Product": [row.product for row in rows],
         "Status": [words[row.status] for row in rows],
         "Due": [("Overdue" if line.overdue else row.due or None) for row, line in zip(rows, lines, strict=True)],

@@ -43,8 +43,8 @@ def _row(figures: Figures, name: str, t: int) -> list[Content]:
     quantities = figures.quantities
     if name in plant.products:
         kind = "Product" if name in plant.sellable else "Intermediate"
-        made = quantities.made[name][t]
-        bought = None
+        made = quantities.made[name][t] if plant.products[name].is_made else None
+        bought = rounded(figures.bought[name][t]) if name in figures.bought else None
         sales = _sales(figures, name, t)
     else:
         kind = "Material"

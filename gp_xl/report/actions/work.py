@@ -28,6 +28,7 @@ class WorkRow(NamedTuple):
     load: float
     #: The part of the load that is setting up.
     setup: float
+    site: str | None
 
 
 def work_rows(figures: Figures) -> list[WorkRow]:
@@ -55,14 +56,18 @@ def _row(figures: Figures, facility: str, period: int, flow: Flow, task: Task) -
         product = made.name
         amount *= each * figures.network.flows[made].good.get(period, 1.0)
     name = figures.plant.periods[period]
-    return WorkRow(facility, name, product, recipe, runs, rounded(amount), rounded(task.load), rounded(task.setup))
+    site = flow.key.site or None
+    return WorkRow(
+        facility, name, product, recipe, runs, rounded(amount), rounded(task.load), rounded(task.setup), site
+    )
 
 
 def has_choice_of_machine(figures: Figures) -> bool:
     """Whether the sheet leaves it to the plan which facility does some work."""
     plant = figures.plant
     places = {burden.place for flow in figures.network.flows.values() for burden in flow.burdens}
-    return any(len(plant.members(place)) > 1 for place in places)
+    has_routes = any(len(step) > 1 for steps in plant.steps.values() for step in steps)
+    return has_routes or any(len(plant.members(place)) > 1 for place in places)
 
 
 def work_listing(figures: Figures, rows: Sequence[WorkRow]) -> Listing:
@@ -71,13 +76,15 @@ def work_listing(figures: Figures, rows: Sequence[WorkRow]) -> Listing:
     unit = shared(labels.items, {row.product for row in rows})
     load_unit = shared(labels.loads, {row.facility for row in rows})
     load, setup = with_unit("Load", load_unit), with_unit("Of which setup", load_unit)
+    shows_runs = any(row.runs not in (None, row.amount) for row in rows)
     columns: Columns = {
         "Facility": [row.facility for row in rows],
+        "Site": [row.site for row in rows],
         "Period": [row.period or None for row in rows],
         "Product": [row.product for row in rows],
         "Recipe": [row.recipe for row in rows],
         "Unit": [None if unit else labels.items.get(row.product) or None for row in rows],
-        "Runs": [row.runs for row in rows] if any(row.runs not in (None, row.amount) for row in rows) else [],
+        "Runs": [row.runs if shows_runs else None for row in rows],
         with_unit("Amount", unit): [row.amount for row in rows],
         load: [row.load for row in rows],
         setup: [row.setup or None for row in rows],

@@ -8,8 +8,10 @@ from itertools import chain
 from gp_xl.cells.page import PERCENT, Content, Linked, Page, number_format
 from gp_xl.model.basics.series import BLANK, Series
 from gp_xl.model.basics.words import amount, rounded
+from gp_xl.model.flows.keys import FlowKind
 from gp_xl.model.problem.goals import Goal, Limit
 from gp_xl.model.problem.measures import Kind
+from gp_xl.model.problem.plant import Item
 from gp_xl.model.problem.scenario import Model
 from gp_xl.model.results.figures import Figures
 from gp_xl.model.results.plan import Solution
@@ -92,8 +94,9 @@ class _Blend:
             averages = self._averages([item.columns.get(column, BLANK) for item in items])
             rows.append([column, *averages, _quality_bounds(rules, is_share)])
             formats.append(PERCENT if is_share else number_format(averages))
-        if any(item.cost.given for item in items):
-            costs = self._averages([item.cost for item in items])
+        prices = [self._price(item) for item in items]
+        if any(price.given for price in prices):
+            costs = self._averages(prices)
             rows.append(["Ingredient cost per unit", *costs])
             formats.append(model.labels.money.number(number_format(costs)))
         if not rows:
@@ -103,6 +106,14 @@ class _Blend:
         if qualities:
             headers.append("Allowed")
         page.table("", headers, rows, row_formats=(figure_columns, formats))
+
+    def _price(self, item: Item) -> Series:
+        """Its Cost; or if it has suppliers, the average that the plan pays them."""
+        bought = sum(self._figures.bought.get(item.name, ()))
+        if not (item.is_supplied and bought):
+            return item.cost
+        spent = sum(chain(*map(self._figures.spend, self._figures.network.matching(FlowKind.BUY, item.name))))
+        return Series.constant(spent / bought, None, len(self._figures.plant.periods))
 
     def _averages(self, figures: Sequence[Series]) -> list[float | None]:
         """sum of figure * amount, over sum of amount. There is a series of figures for each May use line."""

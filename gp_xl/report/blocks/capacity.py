@@ -12,7 +12,7 @@ from gp_xl.model.basics.words import rounded
 from gp_xl.model.problem.labels import shared
 from gp_xl.model.problem.plant import Facility
 from gp_xl.model.results.figures import Figures
-from gp_xl.report.blocks.layout import FEW, GLANCE, Lines, as_columns, figure_formats, filled_columns, titled
+from gp_xl.report.blocks.layout import FEW, GLANCE, Lines, as_columns, at_site, figure_formats, filled_columns, titled
 from gp_xl.report.blocks.line_charts import charted_table
 
 #: Thousandths of capacity, and the fill and text from there up.
@@ -30,7 +30,7 @@ def _places(figures: Figures, by_stage: bool) -> Places:
     places: Places = {}
     unlimited = set()
     for facility in plant.facilities.values():
-        name = facility.stage if by_stage and facility.stage else facility.name
+        name = at_site(facility.stage if by_stage and facility.stage else facility.name, facility.site)
         places.setdefault(name, []).append(facility.name)
         if not facility.limited:
             unlimited.add(name)
@@ -145,6 +145,7 @@ def _facility_row(figures: Figures, facility: Facility) -> dict[str, Content]:
         capacity = rounded(capacity)
         spare = rounded(capacity + overtime - load, 100 * capacity)
     return {
+        "Site": facility.site or None,
         "Stage": facility.stage,
         "Capacity": capacity,
         "Load": load,

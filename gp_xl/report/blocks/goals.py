@@ -9,21 +9,22 @@ from typing import NamedTuple
 from gp_xl.cells.chart import GREEN, RED, Chart
 from gp_xl.cells.page import FAIR, PERCENT, STATUS_COLOURS, Content, Highlight, Page, column_of, number_format
 from gp_xl.model.basics.address import Box
-from gp_xl.model.basics.words import rounded
+from gp_xl.model.basics.words import exact, rounded
 from gp_xl.model.problem.labels import Label
 from gp_xl.model.problem.scenario import Model
 from gp_xl.model.results.plan import GoalResult, Solution
 from gp_xl.model.results.standing import gave_way, status_of
 from gp_xl.report import narrative
 from gp_xl.report.blocks.layout import AT_THE_LIMIT, FEW, limit_state, with_unit
+from gp_xl.report.blocks.top import SMALL
 
 #: A bar for less than this share of a target could not be seen.
 _VISIBLE = 0.005
 _SIGNED = "+0.0%;-0.0%;0.0%"
 _GOAL_HEADERS = ("Goal", "Priority", "Aim", "Target", "Actual", "Missed by", "Status", "Better by", "Worse by")
+_WORST = "Worst acceptable"
 _LIMIT_HEADERS = ("Limit", "Rule", "Value", "Actual", "Slack", "State")
 #: The number of each column, from 1.
-_GOAL_COLUMN = {header: number for number, header in enumerate(_GOAL_HEADERS, 1)}
 _LIMIT_COLUMN = {header: number for number, header in enumerate(_LIMIT_HEADERS, 1)}
 
 
@@ -63,9 +64,18 @@ def _formats(units: Sequence[Label], figures: Sequence[Sequence[Content]]) -> li
     return [PERCENT if unit.is_share else unit.number(number) for unit in units]
 
 
+def _goal_columns(model: Model) -> dict[str, int]:
+    """The number of each column, from 1. Worst acceptable has one, after Target, only if some goal has it."""
+    headers = list(_GOAL_HEADERS)
+    if any(goal.worst_acceptable.given for goal in model.goals.values()):
+        headers.insert(headers.index("Target") + 1, _WORST)
+    return {header: number for number, header in enumerate(headers, 1)}
+
+
 def _goal_table(page: Page, title: str, solution: Solution, results: Sequence[tuple[str, GoalResult]]) -> Box:
     """A row for each result, under the name that is given with it. Returns the box of the rows."""
     model = solution.model
+    columns = _goal_columns(model)
     rows: list[list[Content]] = []
     units = []
     figures = []
@@ -73,16 +83,18 @@ def _goal_table(page: Page, title: str, solution: Solution, results: Sequence[tu
         goal = model.goals[result.slot.name]
         unit = model.unit(goal.measure)
         numbers = _numbers(model, result)
+        if _WORST in columns:
+            numbers.insert(1, goal.worst_acceptable.at(result.slot.at))
         # A name that has its period in brackets takes its unit in the same ones.
         label = with_unit(name, unit.unit).replace(") (", ", ") if unit.unit else name
         status = status_of(solution, result)
         rows.append([label, goal.level(result.slot.at), str(goal.aim), *numbers, status, *_margin(model, result)])
         units.append(unit)
         figures.append(numbers)
-    margins = {_GOAL_COLUMN["Better by"]: _SIGNED, _GOAL_COLUMN["Worse by"]: _SIGNED}
-    in_own_unit = range(_GOAL_COLUMN["Target"], _GOAL_COLUMN["Status"])
-    body = page.table(title, _GOAL_HEADERS, rows, margins, (in_own_unit, _formats(units, figures)))
-    statuses = column_of(body, _GOAL_COLUMN["Status"])
+    margins = {columns["Better by"]: _SIGNED, columns["Worse by"]: _SIGNED}
+    in_own_unit = range(columns["Target"], columns["Status"])
+    body = page.table(title, list(columns), rows, margins, (in_own_unit, _formats(units, figures)))
+    statuses = column_of(body, columns["Status"])
     page.highlights += [Highlight(statuses, status, colours) for status, colours in STATUS_COLOURS]
     return body
 
@@ -93,6 +105,15 @@ def _nearness(line: tuple[str, GoalResult]) -> float:
     return -result.excess / (abs(result.target) or 1.0)
 
 
+def _part_balanced(model: Model) -> list[str]:
+    """A line on how goals of one priority were weighed, where the Method's name does not tell a manager."""
+    share = model.settings.balance
+    if not model.settings.balanced or share == 1 or all(len(slots) == 1 for slots in model.levels.values()):
+        return []
+    parts = f"{exact(share, True)} of its largest miss plus {exact(rounded(1 - share, 1), True)} of all its misses"
+    return [f"The Method is {model.settings.method}: each priority keeps down {parts} together."]
+
+
 def goals(page: Page, solution: Solution) -> list[Chart]:
     """Add the table of goals, or of the worst few. Returns the chart of them, unless it would say nothing."""
     results = narrative.goal_lines(solution)
@@ -101,9 +122,11 @@ def goals(page: Page, solution: Solution) -> list[Chart]:
         title = f"Goals: the {FEW} furthest off, of {len(results):,}"
         results = sorted(results, key=_nearness)[:FEW]
     body = _goal_table(page, title, solution, results)
+    page.text(_part_balanced(solution.model), SMALL)
+    columns = _goal_columns(solution.model)
     if sum(_margin(solution.model, result).is_visible for _, result in results) < 2:
         return []
-    margins = column_of(body, _GOAL_COLUMN["Better by"], header=True)._replace(right=_GOAL_COLUMN["Worse by"])
+    margins = column_of(body, columns["Better by"], header=True)._replace(right=columns["Worse by"])
     title = "Each goal against its target (0% is on target)"
     return [Chart("bar", title, margins, column_of(body, 1), "+0%;-0%;0%", colours=(GREEN, RED))]
 

@@ -24,6 +24,11 @@ def with_unit(text: str, unit: str | None) -> str:
     return f"{text} ({unit})" if unit else text
 
 
+def at_site(name: str, site: str) -> str:
+    """`Chair at Leeds`, or `Chair` in a plant with no sites."""
+    return f"{name} at {site}" if site else name
+
+
 def titled(title: str, units: Mapping[str, str], names: Sequence[str]) -> tuple[str, list[str]]:
     """The title with the unit that these rows share, or else each row's name with its own."""
     unit = shared(units, names)
@@ -52,7 +57,7 @@ def figure_formats(headers: Sequence[str], number: str) -> dict[int, str]:
     return dict.fromkeys(range(2, len(headers) + 1), number)
 
 
-def _period_format(values: Iterable[float | None]) -> str:
+def period_format(values: Iterable[float | None]) -> str:
     """Across a year of columns, decimals on hundreds are clutter, and so are zeros, which show as a dash."""
     sizes = sorted(map(abs, filter(None, values)))
     mostly_large = sizes and sizes[len(sizes) // 2] >= 50 and sizes[0] >= 0.5
@@ -78,7 +83,7 @@ def across(
     table = [[value and rounded(value) for value in row] for row in table]
     title, names = titled(title, units or {}, list(lines))
     rows: list[list[Content]] = [[name, *row] for name, row in zip(names, table, strict=True)]
-    return page.table(title, headers, rows, figure_formats(headers, _period_format(chain(*table))))
+    return page.table(title, headers, rows, figure_formats(headers, period_format(chain(*table))))
 
 
 def as_columns(rows: Sequence[Mapping[str, Content]]) -> dict[str, Sequence[Content]]:

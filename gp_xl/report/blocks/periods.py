@@ -7,6 +7,7 @@ from itertools import chain
 
 from gp_xl.cells.chart import BLUE, SLATE
 from gp_xl.cells.page import Page
+from gp_xl.model.flows.keys import FlowKind
 from gp_xl.model.problem.goals import Goal, Limit
 from gp_xl.model.problem.measures import Kind, Term
 from gp_xl.model.problem.plant import Facility, Item, Product
@@ -43,9 +44,10 @@ def to_make(page: Page, figures: Figures) -> None:
 def to_buy(page: Page, figures: Figures) -> None:
     """With a lead time, a purchase is shown when it is ordered, and the title says so."""
     title = "What to buy"
-    if any(material.lead_time.given for material in figures.plant.materials.values()):
+    if any(flow.lead_time.given for flow in figures.network.matching(FlowKind.BUY)):
         title += ", by the period of ordering"
-    _items(page, figures, title, "Material", figures.bought)
+    first = "Material" if figures.bought.keys() <= figures.plant.materials.keys() else "Item"
+    _items(page, figures, title, first, figures.bought)
 
 
 def crew(page: Page, figures: Figures) -> None:

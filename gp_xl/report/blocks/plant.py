@@ -6,7 +6,9 @@ from collections.abc import Iterable, Mapping, Sequence
 from itertools import chain
 
 from gp_xl.cells.page import Content, Page, number_format
+from gp_xl.model.basics.series import BLANK
 from gp_xl.model.basics.words import rounded
+from gp_xl.model.flows.keys import FlowKind
 from gp_xl.model.problem.measures import Kind, Measure, Term
 from gp_xl.model.problem.plant import Item, Material, Product
 from gp_xl.model.results.figures import Figures
@@ -55,7 +57,7 @@ def headline(page: Page, figures: Figures, count: Punctuality) -> None:
     }
     formats = dict.fromkeys(shown, _money_format(figures, shown.values()))
     units = {model.labels.items.get(name, "") for name in model.plant.sellable}
-    if len(units) == 1:
+    if len(units) == 1 and figures.network.matching(FlowKind.MAKE):
         header = with_unit("Made", units.pop())
         made = _value(figures, Kind.PRODUCTION)
         shown[header] = made
@@ -97,7 +99,8 @@ def _product_row(figures: Figures, product: Product) -> dict[str, Content]:
     plant = figures.plant
     name = product.name
     return {
-        "Make": _total(figures.quantities.made[name]),
+        "Make": _total(figures.quantities.made[name], applies=product.is_made),
+        "Buy": _total(figures.bought.get(name, ()), applies=name in figures.bought),
         "Sell": _total(figures.quantities.sold[name], applies=name in plant.sellable),
         "Use in others": _total(figures.used[name], applies=name in plant.needed),
         "Closing stock": _closing_stock(figures, product),
@@ -135,18 +138,20 @@ def recipes(page: Page, figures: Figures) -> None:
         across(page, "Recipes to run", "Recipe", [plant.periods[0] or "Runs"], figures.quantities.runs, summed=False)
 
 
-def _material_row(figures: Figures, material: Material) -> dict[str, Content]:
-    """A material's totals, by header. Its use differs from what is bought only if it is bought ahead."""
+def _material_row(figures: Figures, item: Item) -> dict[str, Content]:
+    """The totals of a material, or of a product that is bought in. Use differs from Buy only if it is bought ahead."""
     horizon = figures.plant.horizon
-    bought = figures.bought[material.name]
-    is_always_limited = material.available.given and None not in material.available.values
+    purchases = figures.network.matching(FlowKind.BUY, item.name)
+    is_material = isinstance(item, Material)
+    available = item.available if isinstance(item, Material) else BLANK
+    is_priced = item.is_supplied or item.cost.given
     return {
-        "Buy": _total(bought),
-        "Use": _total(figures.used[material.name], applies=material.bought_ahead),
-        "Closing stock": _closing_stock(figures, material),
-        "Thrown away": _thrown_away(figures, material),
-        "Available": _total(map(material.available.get, horizon), applies=is_always_limited),
-        "Cost": _total((material.cost.get(t) * bought[t] for t in horizon), applies=material.cost.given),
+        "Buy": _total(figures.bought[item.name]),
+        "Use": _total(figures.used[item.name], applies=isinstance(item, Material) and item.bought_ahead),
+        "Closing stock": _closing_stock(figures, item) if is_material else None,
+        "Thrown away": _thrown_away(figures, item) if is_material else None,
+        "Available": _total(map(available.get, horizon), applies=available.given and None not in available.values),
+        "Cost": _total(chain(*map(figures.spend, purchases)), applies=is_priced),
     }
 
 
@@ -158,8 +163,9 @@ def materials(page: Page, figures: Figures, title: str, few: bool = False) -> No
     if few:
         title, bought = largest(title, bought)
     title, labels = titled(title, figures.model.labels.items, list(bought))
-    rows = [_material_row(figures, figures.plant.materials[name]) for name in bought]
-    columns = {"Material": labels} | as_columns(rows)
+    rows = [_material_row(figures, figures.plant.items[name]) for name in bought]
+    first = "Material" if bought.keys() <= figures.plant.materials.keys() else "Item"
+    columns = {first: labels} | as_columns(rows)
     filled_columns(page, title, columns, {"Cost": _money_format(figures, columns["Cost"])})
 
 
