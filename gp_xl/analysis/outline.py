@@ -5,14 +5,14 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from gp_xl.model.basics.words import rounded
+from gp_xl.model.basics.words import key, rounded
 from gp_xl.model.problem.measures import Kind, Measure, Term
 from gp_xl.model.problem.scenario import Model
 from gp_xl.model.results.figures import Figures
 from gp_xl.model.results.plan import Solution
 from gp_xl.model.results.study import Study
 
-KINDS = ("goal", "product", "service", "material", "count", "account", "facility")
+KINDS = ("goal", "product", "service", "material", "supplier", "site", "count", "account", "facility")
 _LATE, _SHORT = "Order lines late", "Order lines short"
 _CHANGE, _LOW = "Change from the Agreed plan", "Stock below Min stock"
 
@@ -38,6 +38,11 @@ def figures_of(model: Model) -> list[Figure]:
     for name, material in plant.materials.items():
         if material.bought_ahead or name in blended:
             figures.append(Figure("material", name, f"{name} bought"))
+    figures += [Figure("supplier", name, f"Bought from {name}") for name in plant.suppliers]
+    if plant.lanes:
+        figures.append(Figure("site", "", "Freight"))
+        senders = [site for site in plant.geography.stores if site in plant.geography.sources]
+        figures += [Figure("site", site, f"Shipped from {site}") for site in senders]
     facilities = plant.facilities.items()
     figures += [Figure("count", name, f"{name} count") for name, facility in facilities if facility.flexible]
     figures += [Figure("account", name, f"{name} closing") for name in model.accounts]
@@ -64,8 +69,12 @@ def _served(figures: Figures, label: str) -> float:
         return float(sum(delivery.is_late for delivery in figures.deliveries))
     if label == _SHORT:
         return float(sum(delivery.short > 0 for delivery in figures.deliveries))
-    kind = Kind.CHANGE if label == _CHANGE else Kind.LOW_STOCK
-    return figures.value(Measure(((Term(kind), 1.0),)), None)
+    return _total(figures, Term(Kind.CHANGE if label == _CHANGE else Kind.LOW_STOCK))
+
+
+def _total(figures: Figures, term: Term) -> float:
+    """Over the horizon."""
+    return figures.value(Measure(((term, 1.0),)), None)
 
 
 def outline(solution: Solution, wanted: list[Figure]) -> list[float | None]:
@@ -88,6 +97,10 @@ def _value(solution: Solution, figures: Figures, figure: Figure) -> float | None
             return _served(figures, name)
         case "material" if name in plant.materials:
             return rounded(sum(figures.bought[name]))
+        case "supplier" if name in plant.suppliers:
+            return _total(figures, Term(Kind.BOUGHT, party=key(name)))
+        case "site" if plant.lanes:
+            return _total(figures, Term(Kind.SHIPPED, site=name) if name else Term(Kind.FREIGHT))
         case "count" if name in plant.facilities:
             return figures.count[name][-1]
         case "account" if name in solution.model.accounts:

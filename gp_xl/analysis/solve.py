@@ -4,10 +4,12 @@ from __future__ import annotations
 
 from dataclasses import replace
 
+from gp_xl.analysis.why.bottlenecks import overflows
 from gp_xl.analysis.why.by_products import dead_end, dead_end_notice
 from gp_xl.analysis.why.idleness import makes_nothing
 from gp_xl.analysis.why.largest_number import with_its_cell
 from gp_xl.analysis.why.sensitivity import explain
+from gp_xl.analysis.why.unused_sources import unused_sources
 from gp_xl.model.basics.errors import InputError
 from gp_xl.model.problem.scenario import Model
 from gp_xl.model.results.plan import Solution, Status
@@ -32,7 +34,8 @@ def solve_keeping_run(model: Model, clock: Clock, explained: bool = False) -> tu
         idle = [dead_end_notice(model, stuck)] if stuck else makes_nothing(run, solution)
         if idle:
             solution = replace(solution, model=replace(solution.model, warnings=(*model.warnings, *idle)))
-        solution = replace(solution, explanation=replace(explain(run, solution), dead_end=stuck))
+        found = replace(explain(run, solution), dead_end=stuck, overflows=overflows(solution))
+        solution = replace(solution, explanation=replace(found, unused=unused_sources(run, solution)))
     elif explained and solution.status is Status.INFEASIBLE:
         from gp_xl.analysis.clash.iis import find_clash
 

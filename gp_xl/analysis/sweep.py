@@ -29,7 +29,17 @@ _MOST_LINES = 6
 _PARTS = dict(
     zip(
         KINDS,
-        ("Goals", "The plan", "Orders and stock", "Purchases", "Closing counts", "Closing balances", "Utilisation"),
+        (
+            "Goals",
+            "The plan",
+            "Orders and stock",
+            "Purchases",
+            "Suppliers",
+            "Shipments",
+            "Closing counts",
+            "Closing balances",
+            "Utilisation",
+        ),
         strict=True,
     )
 )

@@ -8,12 +8,12 @@ SERVE, EARN = "Serve|Shortfall|at most|0", "Earn|Profit|maximise"
 
 
 def dairy(goal, whey="|||", cream=None, sales=""):
-    """Each vat makes 1 of Cheese from milk that costs 5. `whey` is its Shelf life, Max stock and Setup cost."""
+    """Each vat makes 1 of Cheese from milk that costs 5. `whey` is the rest of its row of Products."""
     return f"""Materials
 Material|Cost
 Milk|0.5
 Products
-Product|Price|Shelf life|Max stock|Setup cost
+Product|Price|Shelf life|Max stock|Setup cost|Disposal cost
 Cheese|10
 Whey|{whey}
 {"" if cream is None else f"Cream|{cream}"}
@@ -36,17 +36,19 @@ Goal|Measure|Aim|Target
 def test_a_missed_goal_names_the_by_product_and_gains_what_is_promised(sales):
     plan = solved(dairy(SERVE, sales=sales))
     assert plan["why"]["Serve"]["text"][0].startswith(
-        "Serve is 100 over target. Whey has nowhere to go, which stops the recipe Vat. Giving Whey a Shelf life of 0, "
-        "so that what is left over may be thrown away, would cut the shortfall by 100."
+        "Serve is 100 over target. Whey has nowhere to go, which stops the recipe Vat. "
+        "Giving Whey a Disposal cost of 0, so that what is left over may be thrown away, "
+        "would cut the shortfall by 100."
     )
     assert plan["nowhere_to_go"] == {"Whey": 0}
-    after = solved(dairy(SERVE, whey="|0", sales=sales))
-    assert after["goals"]["Serve"]["over"] == 0 and after["nowhere_to_go"] == {}
+    for whey in ("|0", "||||0"):
+        after = solved(dairy(SERVE, whey=whey, sales=sales))
+        assert after["goals"]["Serve"]["over"] == 0 and after["nowhere_to_go"] == {}
 
 
 def test_a_goal_that_only_maximises_gets_a_notice_on_the_report(tmp_path):
     report = texts(solve_to_file(workbook(tmp_path / "a.xlsx", dairy(EARN))))
-    assert any(text.startswith("Plan!A7: Whey has nowhere to go") and "Shelf life of 0" in text for text in report)
+    assert any(text.startswith("Plan!A7: Whey has nowhere to go") and "Disposal cost of 0" in text for text in report)
     assert solved(dairy(EARN, whey="|0"))["goals"]["Earn"]["actual"] == 500
 
 
@@ -63,6 +65,7 @@ def test_a_by_product_that_can_be_sold_is_not_blamed():
 def test_with_setups_a_by_product_that_is_kept_is_given_a_life_that_outlasts_the_plan():
     assert solved(dairy(EARN, whey="||10|20"))["nowhere_to_go"] == {"Whey": 2}
     assert solved(dairy(EARN, whey="|2|10|20"))["goals"]["Earn"]["actual"] == 460
+    assert solved(dairy(EARN, whey="||10|20|0"))["goals"]["Earn"]["actual"] == 460
 
 
 def test_nothing_is_blamed_where_the_recipe_would_not_pay_anyway():
@@ -77,7 +80,7 @@ def test_a_by_product_that_only_slows_a_recipe_is_named_and_gains_what_is_promis
     plan = solved(dairy(SERVE.replace("Shortfall", "Shortfall(Cheese)"), whey=whey, sales=sales))
     assert plan["why"]["Serve"]["text"][0].startswith(
         f"Serve is {short} over target. Whey has too little room or demand, which holds back the recipe Vat. "
-        f"Giving Whey a Shelf life of {life}, so that what is left over may be thrown away, "
+        f"Giving Whey a Disposal cost of 0, so that what is left over may be thrown away, "
         f"would cut the shortfall by {short}."
     )
     assert "Whey" in [reason["name"] for reason in plan["why"]["Serve"]["held_back_by"]]
@@ -103,3 +106,11 @@ def test_a_by_product_that_stops_one_recipe_and_slows_another_is_not_said_to_hav
     text = dairy(EARN, cream="6", sales="Whey|180|90\nCream|20|20")
     plan = solved(text.replace("|Makes|Cream|1", "Churn|Needs|Milk|10\n|Makes|Cream|1\n|Makes|Whey|9"))
     assert "Whey has too little room or demand, which holds back the recipes Vat and Churn." in plan["warnings"][0]
+
+
+def test_a_by_product_that_rules_out_every_plan_is_offered_a_disposal_cost():
+    limit = "\nLimits\nLimit|Measure|Rule|Value\nSome|Made(Cheese)|at least|20"
+    assert solved(dairy(EARN) + limit)["verdict"].endswith(
+        "To get a plan, give Whey a Disposal cost of 0, so that what is left over may be thrown away."
+    )
+    assert made(solved(dairy(EARN, whey="||||0") + limit))["Cheese"] == 100

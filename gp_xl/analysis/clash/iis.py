@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import replace
 
+from gp_xl.analysis.clash.disposal import disposal_allowed
 from gp_xl.analysis.clash.elastic import Elastic, OutOfTime
 from gp_xl.analysis.clash.frozen import agreed_together, thawed
 from gp_xl.analysis.clash.least_change import LeastChange, Remedy, share_changed
@@ -37,6 +38,7 @@ def find_clash(model: Model, targets: Mapping[Slot, float], clock: Clock) -> Cla
             diagnosis.cure()
             diagnosis.unfreeze()
             diagnosis.allow_low_stock()
+            diagnosis.allow_disposal()
     return diagnosis.clash() if diagnosis.has_clash else None
 
 
@@ -140,6 +142,12 @@ class _Diagnosis:
         items = {item_of(model, entries[cell]) for cell in cells}
         clock = self._clock.rationed(self._pivots)
         way_out = low_stock_allowed(typed_or_added(model, others), items, clock, with_others=bool(others))
+        if way_out is not None:
+            self._ways_out.append(way_out)
+
+    def allow_disposal(self) -> None:
+        """If a recipe makes several products: a Disposal cost for those that have nowhere to go."""
+        way_out = disposal_allowed(self._model, self._clock.rationed(self._pivots))
         if way_out is not None:
             self._ways_out.append(way_out)
 

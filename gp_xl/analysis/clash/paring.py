@@ -11,6 +11,7 @@ from gp_xl.model.results.findings import Shortage
 
 #: The solves that may go into paring down a clash, times the square of the programme's entries.
 _BUDGET = 8e9
+_SUPPLIES = ("facilities", "materials", "offers", "lanes", "sites")
 
 
 class Paring:
@@ -45,7 +46,7 @@ class Paring:
     def around(self, short: Shortage) -> None:
         """Let go of all supplies but the one that is short, and then of the later periods."""
         elastic, entries = self._elastic, self._elastic.inputs
-        supplies = {cell for cell in self.cells if entries[cell].table in ("facilities", "materials")}
+        supplies = {cell for cell in self.cells if entries[cell].table in _SUPPLIES}
         owners = {cell: (entries[cell].name, kin(elastic.model, entries[cell]).owner) for cell in supplies}
         own = {cell for cell in supplies if short.name in owners[cell]}
         elastic.likely = own if elastic.engine.large else set()

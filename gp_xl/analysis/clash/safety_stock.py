@@ -18,7 +18,7 @@ LOW_STOCK_COST = "low stock cost"
 
 def item_of(model: Model, min_stock: Input) -> str:
     """Whose Min stock it is."""
-    return min_stock.name
+    return model.plant.holdings[min_stock.name].item if min_stock.table == "holdings" else min_stock.name
 
 
 def low_stock_allowed(model: Model, names: Collection[str], clock: Clock, with_others: bool = False) -> WayOut | None:

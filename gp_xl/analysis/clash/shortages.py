@@ -1,4 +1,4 @@
-"""Which stages and materials are short, in which periods, and by how much."""
+"""Which stages, materials, suppliers, lanes and depots are short, in which periods, and by how much."""
 
 from __future__ import annotations
 
@@ -7,6 +7,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from gp_xl.analysis.clash.elastic import loose
+from gp_xl.analysis.stations import limited_ways, place_name, stage_of
 from gp_xl.model.basics.words import rounded, rounded_up, spans
 from gp_xl.model.flows.keys import State
 from gp_xl.model.problem.goals import Slot
@@ -21,7 +22,7 @@ from gp_xl.solver.goals.formulation import Formulation
 from gp_xl.solver.levels.mip import search_once
 from gp_xl.solver.lp.linear import Terms, Vector
 from gp_xl.solver.lp.outcome import Stop
-from gp_xl.solver.lp.programme import Name, Side
+from gp_xl.solver.lp.programme import Name, Position, Side
 
 #: With a limit on nothing but these, it is all the same which machine of a stage gets the hours.
 _BLIND = {Kind.MADE, Kind.PRODUCTION, Kind.SOLD, Kind.SHORTFALL, Kind.STOCK, Kind.BACKLOG, Kind.USED, Kind.COLUMN}
@@ -29,7 +30,7 @@ _BLIND = {Kind.MADE, Kind.PRODUCTION, Kind.SOLD, Kind.SHORTFALL, Kind.STOCK, Kin
 
 @dataclass
 class _Supply:
-    """A stage, a facility or a purchase: how much there is of it, and by period the columns for more."""
+    """A stage, facility, purchase, lane or depot: how much there is of it, and by period the columns for more."""
 
     unit: str
     size: float = 0.0
@@ -69,20 +70,28 @@ def shortages(model: Model, targets: Mapping[Slot, float], clock: Clock, pivots:
 
 
 def _stretch_supplies(formulation: Formulation) -> dict[str, _Supply]:
-    """Give each bound on a load or a purchase a column by which it can be passed."""
+    """Give each bound on a load, a purchase or a shipment a column by which it can be passed."""
     model, programme = formulation.model, formulation.programme
     pools = _pooled_stages(formulation)
     supplies: dict[str, _Supply] = {}
-    for (key, period), position in formulation.rows.supplies.items():
+    rows = formulation.rows
+    ways = {flow.key: name for name, flow in limited_ways(rows.network)}
+    positions = dict(rows.supplies)
+    for key in ways:
+        for period, column in enumerate(rows.registry.columns(key)):
+            if rows.network.flows[key].most.at(period) is not None:
+                positions[key, period] = Position(False, column)
+    for (key, period), position in positions.items():
         if key.kind is State.LOAD:
             facility = model.plant.facilities[key.name]
-            name = facility.stage if facility.stage in pools else key.name
-            unit = shared(model.labels.loads, pools.get(facility.stage or "", [key.name]))
+            stage = stage_of(model.plant, key.name)
+            name = place_name(model.plant, stage) if stage in pools else key.name
+            unit = shared(model.labels.loads, pools.get(stage, [key.name]))
             size = facility.room(period) or 0.0
         else:
-            name = key.subject
+            name = ways.get(key) or key.party or key.name
             unit = model.labels.items.get(key.name, "")
-            size = formulation.rows.network.flows[key].most.get(period)
+            size = rows.network.flows[key].most.get(period)
         row = programme.bound_as_row(position, Side.UPPER)
         extra = programme.column(Name("extra", key.subject, period))
         programme.rows[row][extra] = -1.0
@@ -92,16 +101,17 @@ def _stretch_supplies(formulation: Formulation) -> dict[str, _Supply]:
     return supplies
 
 
-def _pooled_stages(formulation: Formulation) -> dict[str, list[str]]:
-    """The stages in which it is all the same which facility gets more, with their facilities."""
+def _pooled_stages(formulation: Formulation) -> dict[Place, list[str]]:
+    """The stages at each site in which it is all the same which facility gets more, with their facilities."""
     model = formulation.model
     measures = [part for limit in model.limits.values() for part in (limit.measure, limit.measure.bottom) if part]
     if any(term.kind not in _BLIND for measure in measures for term, _ in measure.terms):
         return {}
     named = {burden.place for flow in formulation.rows.network.flows.values() for burden in flow.burdens}
+    stages = {place: model.plant.members(place) for place in model.plant.shared_places}
     return {
         stage: members
-        for stage, members in model.plant.stages.items()
+        for stage, members in stages.items()
         if len(members) > 1 and named.isdisjoint(map(Place, members))
     }
 

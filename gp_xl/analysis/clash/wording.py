@@ -6,9 +6,11 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
+from gp_xl.analysis.clash.disposal import DISPOSAL_COST
 from gp_xl.analysis.clash.frozen import AGREED_PLAN, FROZEN_UNTIL, changing, doing
 from gp_xl.analysis.clash.missing_rows import is_missing
 from gp_xl.analysis.clash.safety_stock import LOW_STOCK_COST
+from gp_xl.analysis.stations import place_name, stage_of
 from gp_xl.model.basics.address import Cell
 from gp_xl.model.basics.words import exact, listing, rounded, spans
 from gp_xl.model.format.declarations import spoken
@@ -22,6 +24,17 @@ from gp_xl.model.results.findings import Clash, Party, WayOut
 MANY = 12
 #: The most changes of one cure that the summary spells out.
 _MOST_TOLD = 4
+#: How an amount of a supply is spoken of, if not as `of Oak`.
+_SUPPLIED = {"lanes": "on the lane", "sites": "out of"}
+#: The tables whose rows are told together, and what those rows are called.
+_NOUNS = {
+    "products": "products",
+    "sales": "products",
+    "agreed": "products",
+    "offers": "suppliers' items",
+    "lanes": "lanes",
+    "holdings": "stocks at sites",
+}
 
 
 class Kin(NamedTuple):
@@ -29,15 +42,15 @@ class Kin(NamedTuple):
 
     table: str
     field: str
-    #: The stage or the row; blank for all the products.
+    #: The stage or the row; blank for all the rows of one of the larger tables.
     owner: str
 
 
 def kin(model: Model, entry: Input) -> Kin:
     """The group that a cell belongs to."""
     if entry.table == "facilities":
-        return Kin(entry.table, entry.field, model.plant.facilities[entry.name].stage or entry.name)
-    return Kin(entry.table, entry.field, "" if entry.table in ("products", "sales", "agreed") else entry.name)
+        return Kin(entry.table, entry.field, place_name(model.plant, stage_of(model.plant, entry.name)))
+    return Kin(entry.table, entry.field, "" if entry.table in _NOUNS else entry.name)
 
 
 def party_for(model: Model, entry: Input) -> Party:
@@ -77,7 +90,7 @@ def _as_one(model: Model, group: Sequence[Party], entries: Mapping[Cell, Input])
     sales = model.plant.sales
     names = list(dict.fromkeys(sales[entry.name].product if entry.table == "sales" else entry.name for entry in own))
     periods = {entry.period for entry in own}
-    several = f"{len(names)} {'items' if own[0].field == 'buy' else 'products'}"
+    several = f"{len(names)} {'items' if own[0].field == 'buy' else _NOUNS.get(own[0].table, 'rows')}"
     who = names[0] if len(names) == 1 else kin(model, own[0]).owner or several
     what = f"amounts agreed to {own[0].field}" if own[0].table == "agreed" else spoken(own[0].field)
     when = "" if "" in periods else f" in {spans(periods, model.plant.periods)}"
@@ -85,17 +98,16 @@ def _as_one(model: Model, group: Sequence[Party], entries: Mapping[Cell, Input])
 
 
 def summary(model: Model, clash: Clash, entries: Mapping[Cell, Input]) -> str:
-    """The few sentences that say it best. Where a Low stock cost is enough, it is the cure to name."""
+    """The few sentences that say it best. A Low stock cost or a Disposal cost is the cure to name."""
     ways_out = {way_out.kind: way_out for way_out in clash.ways_out if way_out.is_enough}
-    low_stock = ways_out.get(LOW_STOCK_COST)
+    new_column = ways_out.get(LOW_STOCK_COST) or ways_out.get(DISPOSAL_COST)
     if FROZEN_UNTIL in ways_out:
         text = _of_frozen_periods(model, clash, entries, ways_out)
-        return f"{text} Or {_briefly(low_stock)}." if low_stock else text
+        return f"{text} Or {_briefly(new_column)}." if new_column else text
     text = _many_short(clash) or _one_supply_short(model, clash, entries)
-    if low_stock:
-        return (
-            f"{text or _cannot_be_kept(model, replace(clash, cures=()), entries)} To get a plan, {_briefly(low_stock)}."
-        )
+    if new_column:
+        text = text or _cannot_be_kept(model, replace(clash, cures=()), entries)
+        return f"{text} To get a plan, {_briefly(new_column)}."
     return text or _cannot_be_kept(model, clash, entries)
 
 
@@ -105,6 +117,8 @@ def _briefly(way_out: WayOut) -> str:
         return way_out.told
     if way_out.kind == LOW_STOCK_COST:
         return f"give {len(way_out.edits)} items a Low stock cost, so that stock may fall below Min stock"
+    if way_out.kind == DISPOSAL_COST:
+        return f"give {len(way_out.edits)} by-products a Disposal cost"
     return f"change {len(way_out.edits)} agreed amounts"
 
 
@@ -177,7 +191,8 @@ def _one_supply_short(model: Model, clash: Clash, entries: Mapping[Cell, Input])
         wanted += f" {units[entry.name]}"
     verb = "needs" if len(users) == 1 else "together need"
     when = f" in {entry.period}" if entry.period else ""
-    return f"{listing(users, 4)} {verb} {wanted} of {entry.name}{when}, which has {cure.typed(cure.now)}."
+    supply = f"{_SUPPLIED.get(entry.table, 'of')} {entry.name}"
+    return f"{listing(users, 4)} {verb} {wanted} {supply}{when}, which has {cure.typed(cure.now)}."
 
 
 def _cannot_be_kept(model: Model, clash: Clash, entries: Mapping[Cell, Input]) -> str:

@@ -9,6 +9,7 @@ from gp_xl.analysis.promise.commitments import MARK, Commitments, no_worse, numb
 from gp_xl.analysis.promise.request import Request
 from gp_xl.model.basics.series import BLANK
 from gp_xl.model.basics.words import key
+from gp_xl.model.problem.geography import ANYWHERE
 from gp_xl.model.problem.goals import Limit
 from gp_xl.model.problem.orders import Sale
 from gp_xl.model.problem.scenario import Model
@@ -34,7 +35,8 @@ def with_order(model: Model, request: Request, due: Sequence[float], limits: Map
 def own_forecasts(kept: Commitments, request: Request) -> list[Sale]:
     """The forecast of the product. As with any order, what is due in a period comes out of that period's."""
     sales = kept.model.plant.sales
-    return [sales[name] for name in kept.forecasts if sales[name].product == request.product]
+    own = [sales[name] for name in kept.forecasts if sales[name].product == request.product]
+    return [sale for sale in own if sale.site in (ANYWHERE, request.site)]
 
 
 def as_taken(kept: Commitments, request: Request, due: Sequence[float]) -> Model:

@@ -104,7 +104,7 @@ class Obstacles:
         items = _upstream(self._network, self._request.product)
         subjects: dict[str, list[Input]] = {}
         for entry in inputs(self._model).values():
-            if entry.field in _RULES and entry.acts_without_bound and not items.isdisjoint(self._names(entry)):
+            if entry.field in _RULES and entry.acts_without_bound and self._bears_on(entry, items):
                 subjects.setdefault(subject_of(self._model, entry), []).append(entry)
         for entries in subjects.values():
             change = Change(dict.fromkeys(entries, 0.0), self._frozen)
@@ -115,9 +115,18 @@ class Obstacles:
                 change = self._least_shortened(entries, most) or change
             yield self._option(change, most)
 
-    def _names(self, entry: Input) -> set[str]:
-        """The items that an input is about: its row's, or those of the flows that its row stands for."""
-        return {entry.name, *(key.name for key in self._network.flows if key.party == entry.name)}
+    def _bears_on(self, entry: Input, items: set[str]) -> bool:
+        """Whether an input is about one of these items; and for a lane, whether it leads towards the order."""
+        plant = self._model.plant
+        if entry.table == "offers":
+            return plant.offers[entry.name].item in items
+        if entry.table == "families":
+            return any(product.family == entry.name for name, product in plant.products.items() if name in items)
+        if entry.table == "lanes":
+            lane = plant.lanes[entry.name]
+            leads_on = lane.destination in (*plant.geography.stores, *plant.geography.sources, self._request.site)
+            return leads_on and (not lane.item or lane.item in items)
+        return entry.name in items
 
     def _least_shortened(self, lead_times: list[Input], most: float) -> Change | None:
         """By the fewest periods that bring as much as having none at all."""

@@ -6,7 +6,8 @@ import math
 from typing import NamedTuple
 
 from gp_xl.model.basics.errors import InputError
-from gp_xl.model.basics.words import exact, hint, key, listing, quote
+from gp_xl.model.basics.words import closest, exact, hint, key, listing, quote
+from gp_xl.model.problem.geography import ANYWHERE
 from gp_xl.model.problem.plant import Plant
 from gp_xl.model.problem.scenario import Model
 
@@ -25,8 +26,8 @@ class Request(NamedTuple):
     site: str = ""
     #: None is the product's own.
     price: float | None = None
-    #: How the date was read, if that needs saying.
-    remark: str = ""
+    #: How the date and the customer were read, if that needs saying.
+    remarks: tuple[str, ...] = ()
 
 
 def request_for(model: Model, product: str, quantity: float, by: str | None, customer: str | None) -> Request:
@@ -42,10 +43,42 @@ def request_for(model: Model, product: str, quantity: float, by: str | None, cus
         raise InputError(f"{name} is made in whole units, so give a whole quantity, not {exact(quantity)}.")
     who = (customer or "").strip()
     period = _period_named(model, by) if by and by.strip() else None
-    remark = "" if by is None or period is None else _how_read(plant, by.strip(), period)
+    site = _site_of(plant, who)
+    remarks = [
+        "" if by is None or period is None else _how_read(plant, by.strip(), period),
+        _where_read(plant, who, site),
+    ]
     if period is not None:
         period = min(period, len(plant.periods) - 1)
-    return Request(name, float(quantity), period, who, price=_usual_price(plant, name, who), remark=remark)
+    return Request(
+        name, float(quantity), period, who, site, _usual_price(plant, name, who), tuple(filter(None, remarks))
+    )
+
+
+def _site_of(plant: Plant, who: str) -> str:
+    """The site or the lane's end of this name; or else where all this customer's orders are wanted."""
+    sites = plant.geography.by_key
+    if not (who and sites):
+        return ANYWHERE
+    if key(who) in sites:
+        return sites[key(who)]
+    own = sorted({line.site for line in plant.orders.lines if key(line.customer) == key(who)})
+    if len(own) > 1:
+        raise InputError(f"{who} has orders at several sites. Name one: {listing(list(filter(None, own)), 8, 'or')}.")
+    near = closest(who, sites.values())
+    if not own and near:
+        raise InputError(f"No lane leads to {quote(who)}; did you mean {near}? For any site, leave the customer out.")
+    return own[0] if own else ANYWHERE
+
+
+def _where_read(plant: Plant, who: str, site: str) -> str:
+    """What must be said of where the order is wanted, in a plant that has sites."""
+    if not plant.lanes:
+        return ""
+    if site:
+        return f"The order is wanted at {site}."
+    why = f"No lane leads to {who}" if who else "No customer or site was named"
+    return f"{why}, so any site may serve the order, with no freight and no time on the way."
 
 
 def _how_read(plant: Plant, typed: str, period: int) -> str:

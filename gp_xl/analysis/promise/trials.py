@@ -29,7 +29,10 @@ _FEWEST_TRIALS, _MOST_TRIALS = 6, 80
 #: The most trials, where each needs a real search for whole numbers.
 _SEARCHES = 16
 #: Up to this many nodes times columns, a plan is cheap enough to make again for each trial.
-_CHEAP = 1_000_000
+_CHEAP = 100_000
+#: What one search with whole numbers may take: pivots, and a share of the time left.
+_PIVOTS = 30_000
+_TIME_SHARE = 0.25
 
 
 class Change(NamedTuple):
@@ -53,7 +56,7 @@ class Trials:
         self._clock = clock
         arrays = run.formulation.arrays
         nodes = sum(outcome.nodes for outcome in (*run.optima.values(), *run.descent.outcomes.values()))
-        #: Whether each trial has a plan of its own. If not, the orders are kept as this plan has them.
+        #: Whether each trial has a plan of its own. After a slow one, orders are kept as this plan has them.
         self.plans_again = base.status is Status.OPTIMAL and nodes * arrays.width <= _CHEAP
         self._left = int(np.clip(_BUDGET // max(len(arrays.values), 1), _FEWEST_TRIALS, _MOST_TRIALS))
         if run.formulation.whole and self.plans_again and not run.is_quick:
@@ -78,20 +81,24 @@ class Trials:
         if not self.may_try():
             return 0.0
         self._left -= 1
-        clock = self._clock.within(self._clock.left / 2)
         try:
-            if as_planned or not self.plans_again:
-                model = with_frozen(edited(self._kept.model, change.values), change.frozen)
-                kept, targets = replace(self._kept, model=model), self._base.targets
-            else:
+            if self.plans_again and not as_planned:
                 model = with_frozen(edited(self._model, change.values), change.frozen)
-                plan, _ = checked_solution(model, clock)
-                if plan.quantities is None or plan.status is not Status.OPTIMAL:
+                plan, _ = checked_solution(model, self._clock.rationed(_PIVOTS, _TIME_SHARE))
+                if plan.quantities is not None and plan.status is Status.OPTIMAL:
+                    return self._by(commitments(model, plan.quantities, self._request.product), plan)
+                if plan.status in (Status.INFEASIBLE, Status.UNBOUNDED):
                     return 0.0
-                kept, targets = commitments(model, plan.quantities, self._request.product), plan.targets
-            return Capable(kept, self._request, kept.orders, targets, clock).by(self._period).amount
+                self.plans_again = False
+            model = with_frozen(edited(self._kept.model, change.values), change.frozen)
+            return self._by(replace(self._kept, model=model), self._base)
         except InputError:
             return 0.0
+
+    def _by(self, kept: Commitments, plan: Solution) -> float:
+        """The most by the period, with a plan's orders kept."""
+        clock = self._clock.rationed(_PIVOTS, _TIME_SHARE)
+        return Capable(kept, self._request, kept.orders, plan.targets, clock).by(self._period).amount
 
 
 def with_frozen(model: Model, periods: int) -> Model:

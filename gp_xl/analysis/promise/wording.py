@@ -117,8 +117,7 @@ def notes(
             "Forecast that is not on order may give way, and the new order counts towards its own product's. "
             "Keeping forecast is the most if none of it may."
         )
-    if request.remark:
-        found.insert(0, request.remark)
+    found[:0] = request.remarks
     if request.price is not None:
         price = model.labels.money.of(request.price)
         found.append(f"{request.product} has no Price, so the order is valued at {price}, the average on its orders.")
@@ -135,9 +134,11 @@ def of_options(options: Sequence[Option], obstacles: Obstacles) -> list[str]:
     """How to read what stands in the way."""
     found = []
     if any(option.is_typed for option in options):
-        how = "planning again" if obstacles.trials.plans_again else "keeping each order as this plan has it"
+        found.append("Each option was tried by itself, with all its rows together. Most is what it brought.")
+    if any(option.is_typed for option in options) and not obstacles.trials.plans_again:
         found.append(
-            f"Each option was tried by itself, with all its rows together, and {how}. Most is what it brought."
+            "Planning again for each option would be slow, so the other orders were kept as this plan has them. "
+            "A new plan may give some of the gain to orders that are now late or short."
         )
     if obstacles.spoken_for:
         found.append(

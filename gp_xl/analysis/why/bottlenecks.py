@@ -2,7 +2,11 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator, Mapping
+
+from gp_xl.analysis.stations import alternatives, limited_ways, place_name, stage_of
 from gp_xl.analysis.why.idleness import LESS_PRODUCTION
+from gp_xl.analysis.why.overflow import overflow
 from gp_xl.model.basics.address import Cell
 from gp_xl.model.problem.goals import Aim
 from gp_xl.model.problem.measures import Kind
@@ -29,22 +33,60 @@ def idle(solution: Solution) -> dict[str, float]:
 
 
 def bottlenecks(run: Run, solution: Solution) -> tuple[Bottleneck, ...]:
-    """The stages, and the facilities that are in none, which are full in some period."""
+    """The stages at each site, the facilities that are in none, and whatever else is full in some period."""
     model = solution.model
     if model.formula_sheet is not None:
         # Such a sheet has no facilities; its capacities are among its limits.
         ceilings = [name for name, limit in model.limits.items() if limit.rule is Aim.AT_MOST]
         return tuple(Bottleneck(name, (0,)) for name in ceilings if not solution.tightest(name).slack)
     figures = Figures.of(solution)
-    places = [Place(stage, is_stage=True) for stage in model.plant.stages]
-    places += [Place(name) for name, facility in model.plant.facilities.items() if facility.stage is None]
+    plant = model.plant
+    places = [*plant.shared_places, *(Place(name) for name, each in plant.facilities.items() if each.stage is None)]
     full = {}
     for place in places:
         periods = tuple(period for period in model.plant.horizon if _is_full(figures, place, period))
         if periods:
             full[place] = periods
-    is_alone = len(full) == 1
-    return tuple(Bottleneck(place.name, full[place], is_alone and _sets_output(run, place)) for place in full)
+    others = [*_full_machines(figures, full), *_full_ways(figures)]
+    is_alone = len(full) == 1 and not others
+    stages = [
+        Bottleneck(place_name(plant, place), full[place], is_alone and _sets_output(run, place)) for place in full
+    ]
+    return (*stages, *others)
+
+
+def _full_machines(figures: Figures, stages: Mapping[Place, tuple[int, ...]]) -> Iterator[Bottleneck]:
+    """The alternatives that are full while their stage is not."""
+    plant = figures.plant
+    machines = alternatives(plant)
+    for name in (name for name in plant.facilities if name in machines):
+        with_stage = stages.get(stage_of(plant, name), ())
+        periods = tuple(t for t in plant.horizon if t not in with_stage and _is_full(figures, Place(name), t))
+        if periods:
+            yield Bottleneck(name, periods)
+
+
+def overflows(solution: Solution) -> dict[str, str]:
+    """By machine: that it is the better one and is full, and where its work goes instead."""
+    plant = solution.model.plant
+    machines = alternatives(plant)
+    if not machines:
+        return {}
+    figures = Figures.of(solution)
+    found = {}
+    for name in (name for name in plant.facilities if name in machines):
+        full = [period for period in plant.horizon if _is_full(figures, Place(name), period)]
+        found[name] = overflow(figures.quantities, name, full)
+    return {name: text for name, text in found.items() if text}
+
+
+def _full_ways(figures: Figures) -> Iterator[Bottleneck]:
+    """The lanes and the sites out of which no more could be shipped."""
+    for name, flow in limited_ways(figures.quantities.network):
+        amounts = figures.amounts[flow.key]
+        periods = tuple(t for t, most in enumerate(flow.most.values) if most and amounts[t] >= _FULL * most)
+        if periods:
+            yield Bottleneck(name, periods)
 
 
 def _is_full(figures: Figures, place: Place, period: int) -> bool:

@@ -1,8 +1,8 @@
 """By-products that have nowhere to go.
 
-All that a recipe makes must be sold, used or kept, unless it has a Shelf life. So one output that nobody takes stops
-the others, and one with little room or demand slows them. Often no cell holds the bound that does it. It is found by
-typing in a Shelf life and solving again.
+All that a recipe makes must be sold, used or kept, unless it has a Disposal cost or a Shelf life. So one output that
+nobody takes stops the others, and one with little room or demand slows them. Often no cell holds the bound that does
+it. It is found by typing in a Disposal cost of 0 and solving again.
 """
 
 from __future__ import annotations
@@ -16,6 +16,7 @@ from gp_xl.model.basics.errors import InputError, Problem
 from gp_xl.model.basics.series import Series
 from gp_xl.model.basics.words import listing
 from gp_xl.model.problem.inputs import with_row
+from gp_xl.model.problem.plant import Product
 from gp_xl.model.problem.scenario import Model
 from gp_xl.model.results.findings import DeadEnd
 from gp_xl.model.results.plan import Solution, Status
@@ -58,7 +59,7 @@ def _waste_if_allowed(run: Run, model: Model, names: Sequence[str]) -> dict[str,
     """How much of each is thrown away if all may be. Nothing may then bound the plan; if so, one is left out."""
     choices = [names, *([other for other in names if other != name] for name in names[:_MOST_TRIALS])]
     for chosen in choices:
-        trial = _with_lives(run, model, {name: _harmless_life(model, name) for name in chosen})
+        trial = _throwing_away(run, model, chosen)
         if trial is not None and trial.quantities is not None:
             return {name: sum(trial.quantities.waste[name]) for name in chosen}
         if trial is not None and trial.status is not Status.UNBOUNDED:
@@ -70,11 +71,11 @@ def _tried(run: Run, solution: Solution, outputs: dict[str, Sequence[str]], name
     """None unless throwing away just these makes one of the recipes run more, and helps a goal."""
     model = solution.model
     lives = {name: _harmless_life(model, name) for name in model.plant.products if name in names}
-    trial = _with_lives(run, model, lives)
+    trial = _throwing_away(run, model, list(lives))
     if trial is None or trial.quantities is None:
         return None
     # What stops one recipe may slow another, and the reader must not be told that it has nowhere to go at all.
-    makers = (recipe for recipe, made in _joint_outputs(model).items() if lives.keys() & made)
+    makers = (recipe for recipe, made in joint_outputs(model).items() if lives.keys() & made)
     recipes = tuple(recipe for recipe in makers if _is_freed(solution, trial, recipe))
     helped = _goals_helped(solution, trial)
     if not (outputs.keys() & recipes and helped):
@@ -102,18 +103,18 @@ def dead_end_notice(model: Model, found: DeadEnd) -> Problem:
     """For the top of the report, since a goal that only maximises is never missed, and so gets no reasons."""
     cell, *others = (model.plant.products[name].cell for name in found.shelf_lives)
     message = f"{found.told}. Give {found.typing}, so that what is left over may be thrown away."
-    message += f" That helps {listing(list(found.gains), 3)}."
+    message += f" That helps {listing(list(found.gains), 3)}. If it costs something to be rid of, type that instead."
     return Problem(message, cell, prominent=True, others=tuple(filter(None, others)))
 
 
 def _outputs_of_stopped_recipes(solution: Solution) -> dict[str, Sequence[str]]:
     """For each recipe with several products that never runs: those of them that could be to blame."""
-    return {name: items for name, items in _joint_outputs(solution.model).items() if not _runs(solution, name)}
+    return {name: items for name, items in joint_outputs(solution.model).items() if not _runs(solution, name)}
 
 
 def _full_outputs_of_running_recipes(solution: Solution) -> dict[str, Sequence[str]]:
     """For each such recipe that does run: those of which, in some period, no more could be sold or kept."""
-    running = {name: items for name, items in _joint_outputs(solution.model).items() if _runs(solution, name)}
+    running = {name: items for name, items in joint_outputs(solution.model).items() if _runs(solution, name)}
     return {name: [item for item in items if _is_ever_full(solution, item)] for name, items in running.items()}
 
 
@@ -130,15 +131,28 @@ def _is_ever_full(solution: Solution, name: str) -> bool:
     return False
 
 
-def _joint_outputs(model: Model) -> dict[str, Sequence[str]]:
+def joint_outputs(model: Model) -> dict[str, Sequence[str]]:
     """For each recipe with several products: those of them that cannot be thrown away."""
     plant = model.plant
     made = {name: list(dict.fromkeys(line.item for line in recipe.makes)) for name, recipe in plant.recipes.items()}
     return {
-        name: [item for item in items if not plant.products[item].shelf_life.given]
+        name: [item for item in items if not _may_be_thrown_away(plant.products[item])]
         for name, items in made.items()
         if len(items) > 1
     }
+
+
+def _may_be_thrown_away(product: Product) -> bool:
+    """By either column."""
+    return product.shelf_life.given or product.disposal_cost.given
+
+
+def with_disposal(model: Model, names: Sequence[str]) -> Model:
+    """The model in which these products may be thrown away for nothing."""
+    free = Series.constant(0.0, None, len(model.plant.periods))
+    for name in names:
+        model = with_row(model, "products", name, disposal_cost=free)
+    return model
 
 
 def _harmless_life(model: Model, product: str) -> int:
@@ -146,16 +160,14 @@ def _harmless_life(model: Model, product: str) -> int:
     return len(model.plant.periods) if model.plant.products[product].stocked else 0
 
 
-def _with_lives(run: Run, model: Model, lives: dict[str, int]) -> Solution | None:
-    """The solution with these Shelf lives typed in; None if there are none, or it cannot be sought."""
+def _throwing_away(run: Run, model: Model, names: Sequence[str]) -> Solution | None:
+    """The solution with a Disposal cost for these; None if there are none, or it cannot be sought."""
     clock = run.engine.clock
-    if not (lives and clock.left):
+    if not (names and clock.left):
         return None
-    for name, life in lives.items():
-        model = with_row(model, "products", name, shelf_life=Series.constant(life, None, len(model.plant.periods)))
     own_clock = clock.rationed(_TRIAL_PIVOTS, _TRIAL_SHARE) if run.formulation.whole else clock.quiet()
     try:
-        return checked_solution(model, own_clock)[0]
+        return checked_solution(with_disposal(model, names), own_clock)[0]
     except (InputError, Stopped):
         return None
 

@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from gp_xl.analysis.stations import alternatives, place_name, stage_of
 from gp_xl.model.basics.address import Cell
 from gp_xl.model.basics.series import Series
 from gp_xl.model.basics.words import spans
@@ -23,7 +24,7 @@ from gp_xl.solver.levels.lexicographic import Descent
 from gp_xl.solver.levels.run import Run
 from gp_xl.solver.lp.linear import Mask, Vector
 
-#: The machines of a stage share its work, so these are eased on all of them at once.
+#: The machines of a stage share its work, so these are eased on all at once; but not on those with rates of their own.
 _SHARED = ("capacity", "capacity_each")
 
 
@@ -123,6 +124,7 @@ def _groups(run: Run) -> dict[_Group, dict[Input, list[int]]]:
     model, arrays = run.formulation.model, run.formulation.arrays
     entries = inputs(model)
     counts_capacities = any(measure.names(Kind.UTILISATION) for measure in model.measures)
+    apart = alternatives(model.plant)
     groups: dict[_Group, dict[Input, list[int]]] = defaultdict(dict)
     for tag in run.formulation.programme.tags:
         entry = entries[tag.cell]
@@ -131,7 +133,7 @@ def _groups(run: Run) -> dict[_Group, dict[Input, list[int]]]:
             continue
         name = entry.name
         if entry.table == "facilities" and entry.field in _SHARED:
-            name = _stage_or_self(model, name)
+            name = name if name in apart else _stage_or_self(model, name)
             if not entry.value and (counts_capacities or name != entry.name):
                 continue  # It is stopped; and any capacity at all would bring it into Utilisation's mean, in one jump.
         for direction in tag.side.directions:
@@ -144,9 +146,9 @@ def _groups(run: Run) -> dict[_Group, dict[Input, list[int]]]:
 
 
 def _stage_or_self(model: Model, facility: str) -> str:
-    """A facility's stage, if it shares that with others."""
-    stage = model.plant.facilities[facility].stage
-    return stage if stage and len(model.plant.stages[stage]) > 1 else facility
+    """A facility's stage, if it shares that with others at its site."""
+    place = stage_of(model.plant, facility)
+    return place_name(model.plant, place) if len(model.plant.members(place)) > 1 else facility
 
 
 def _periods_of(model: Model, entry: Input) -> set[str]:

@@ -41,7 +41,7 @@ class Reason:
 
 @dataclass(frozen=True)
 class Bottleneck:
-    """A stage, or a facility by itself, with no capacity to spare."""
+    """A stage at one site, a facility by itself, a lane or a depot, with no capacity to spare."""
 
     name: str
     periods: tuple[int, ...]
@@ -61,7 +61,7 @@ class Rate:
 class DeadEnd:
     """By-products with nowhere to go, which stop or slow the recipes that make them."""
 
-    #: By product: the Shelf life that was tried, and that lets it be thrown away.
+    #: By product: a Shelf life that lets it be thrown away, just as the Disposal cost of 0 that was tried does.
     shelf_lives: Mapping[str, int]
     recipes: tuple[str, ...]
     #: How much nearer that brought each goal that it helped; and whether both plans were proven best.
@@ -80,12 +80,21 @@ class DeadEnd:
 
     @property
     def typing(self) -> str:
-        """Such as `Whey a Shelf life of 0`. Every product is named, as all of it has to be typed."""
-        parts = []
-        for life in sorted(set(self.shelf_lives.values())):
-            names = [name for name, own in self.shelf_lives.items() if own == life]
-            parts.append(f"{listing(names, len(names))} a Shelf life of {life}")
-        return ", and ".join(parts)
+        """Such as `Whey a Disposal cost of 0`. Every product is named, as all of it has to be typed."""
+        return f"{listing(list(self.shelf_lives), len(self.shelf_lives))} a Disposal cost of 0"
+
+
+@dataclass(frozen=True)
+class Unused:
+    """A supplier's item, or a lane, that the plan does without."""
+
+    #: `supplier` or `lane`.
+    kind: str
+    name: str
+    #: Its Cost cells, of which there are several with price breaks or a Cost by period.
+    cells: tuple[Cell, ...]
+    #: The highest price found to bring it in, when no cell is above it; None if even 0 does not.
+    price: float | None
 
 
 @dataclass(frozen=True)
@@ -108,6 +117,9 @@ class Explanation:
     #: By May use line that is left out: the highest price found to bring it in; None if even 0 does not.
     entry_prices: Mapping[str, float | None] = field(default_factory=dict)
     dead_end: DeadEnd | None = None
+    unused: tuple[Unused, ...] = ()
+    #: By machine that is full, and is the better of several for some step: where its work goes instead, in words.
+    overflows: Mapping[str, str] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
