@@ -73,8 +73,11 @@ def reconciliation(page: Page, model: Model) -> None:
     rows: list[list[Content]] = []
     cells = []
     for account in model.lists:
-        rows += [[f"{account.title}: found", *account.found], ["    used", *account.used]]
-        rows += [[f"    left out: {each.reason}", *each.part] for each in account.left_out]
+        counts = [(f"{account.title}: found", account.found), ("    used", account.used)]
+        counts += [(f"    left out: {each.reason}", each.part) for each in account.left_out]
+        # A list of prices or of lanes has no quantity to add up.
+        has_quantity = any(count.quantity for _, count in counts)
+        rows += [[label, count.lines, count.quantity if has_quantity else None] for label, count in counts]
         cells += [account.cell, None, *(each.cell for each in account.left_out)]
     body = page.table("What was read from the lists", ["List", "Lines", "Quantity"], rows)
     page.link(body._replace(left=4, right=4), cells)

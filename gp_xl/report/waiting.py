@@ -9,7 +9,7 @@ from gp_xl.model.basics.words import listing, spans
 from gp_xl.model.flows.keys import FlowKind, Key
 from gp_xl.model.flows.network import Flow
 from gp_xl.model.problem.plant import Place
-from gp_xl.model.results.bars import Bar, Finding, Obstacle, merged
+from gp_xl.model.results.bars import Bar, Finding, merged
 from gp_xl.model.results.deliveries import Delivery
 from gp_xl.model.results.figures import Figures
 from gp_xl.model.results.obstacles import Obstacles

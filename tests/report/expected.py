@@ -8,7 +8,7 @@ from collections import defaultdict
 from tests.helpers import rows
 
 TITLES = ("Facilities", "Products", "Materials", "Recipes", "Periods", "Limits", "Goals", "Accounts", "Transactions")
-TITLES += ("BOM", "Routing", "Orders", "Agreed plan", "Settings")
+TITLES += ("BOM", "Routing", "Orders", "Agreed plan", "Settings", "Suppliers", "Sites", "Lanes")
 
 
 class Inputs:
@@ -51,6 +51,16 @@ class Inputs:
         times = [line["Time"] for line in routed if line["Facility"] in places]
         return sum(times) + sum(self.get("Products", product, place) or 0 for place in places if place)
 
+    def price(self, item, period, supplier=None, total=0):
+        """That of the highest break which a supplier's total reaches."""
+        if supplier is None:
+            return self.get("Materials", item, "Cost", period) or 0
+        lines = [line for line in self.tables["Suppliers"] if (line["Supplier"], line["Item"]) == (supplier, item)]
+        return [line["Cost"] for line in lines if line["From quantity"] <= total][-1]
+
+    def lane(self, source, destination):
+        return next(line for line in self.tables["Lanes"] if (line["From"], line["To"]) == (source, destination))
+
     def needs(self, product, recipe):
         """What one unit or one run takes."""
         if recipe:
@@ -82,8 +92,8 @@ class Expected:
             "Headline": self.headline,
             "What to make": lambda: merged(self.across("products", "made"), self.products()),
             "All products, in total": self.products,
-            "What to buy": lambda: merged(self.across("materials", "bought"), self.materials()),
-            "What to buy, by the period of ordering": lambda: self.across("materials", "bought"),
+            "What to buy": lambda: merged(self.bought(), self.materials()),
+            "What to buy, by the period of ordering": self.bought,
             "All materials, in total": self.materials,
             "Recipes to run": lambda: self.across("recipes", "runs"),
             "Closing stock": lambda: self.across("products", "stock") | self.across("materials", "stock"),
@@ -93,6 +103,12 @@ class Expected:
             "Low stock: missing from Min stock": self.low_stock,
             "What to do differently": self.changes,
             "What each facility makes": self.work,
+            "Spent with each supplier": self.suppliers,
+            "Shipped between sites": self.from_by_to,
+            "What leaves each site": self.dispatch,
+            "What to make at each site": lambda: self.by_site("Make"),
+            "Closing stock at each site": lambda: self.by_site("Closing stock"),
+            "Orders by site": self.orders_by_site,
             "Demand and output": self.output,
             "Stock against its bounds": self.stock_and_bounds,
             "Crew, services and overtime": self.crew,
@@ -117,9 +133,10 @@ class Expected:
         """These plants leave no line out, so all that is found is used."""
         figures = {}
         kinds = [("BOM", "Bill of materials", "Quantity"), ("Routing", "Routing", "Time")]
+        kinds += [("Suppliers", "Suppliers", None), ("Lanes", "Lanes", None)]
         for typed, title, header in (*kinds, ("Orders", "Orders", "Quantity"), ("Agreed plan", "Agreed plan", "Make")):
             lines = self.inputs.tables.get(typed, ())
-            total = {"Lines": len(lines), "Quantity": sum(line[header] for line in lines)}
+            total = {"Lines": len(lines), "Quantity": sum(line.get(header, 0) for line in lines)}
             figures |= {(title, "found"): total, (title, "used"): total}
         return figures
 
@@ -131,8 +148,12 @@ class Expected:
     def across(self, table, figure):
         return {
             name: self.by_period(lambda _, record, name=name: record[table][name][figure])
-            for name in self.record[table]
+            for name, each in self.record[table].items()
+            if figure in each
         }
+
+    def bought(self):
+        return self.across("materials", "bought") | self.across("products", "bought")
 
     def typed(self, table, name, field):
         return self.by_period(lambda period, _: self.inputs.get(table, name, field, period))
@@ -157,6 +178,7 @@ class Expected:
         return {
             name: {
                 "Make": each["made"],
+                "Buy": each.get("bought"),
                 "Sell": each["sold"],
                 "Use in others": self.value(f"Used({name})"),
                 "Closing stock": each["stock"],
@@ -169,20 +191,19 @@ class Expected:
 
     def materials(self):
         def cost(name):
-            prices = self.typed("Materials", name, "Cost")
-            spent = self.by_period(lambda at, record: (prices[at or "Runs"] or 0) * record["materials"][name]["bought"])
-            return spent["Total"]
+            return sum(each["Value"] for key, each in self.purchases().items() if name in key)
 
         return {
             name: {
                 "Buy": each["bought"],
-                "Use": each["used"],
+                "Use": each.get("used"),
                 "Closing stock": each["stock"],
                 "Thrown away": each["waste"],
                 "Available": self.typed("Materials", name, "Available")["Total"],
                 "Cost": cost(name),
             }
-            for name, each in self.record["materials"].items()
+            for name, each in (self.record["materials"] | self.record["products"]).items()
+            if "bought" in each
         }
 
     def lost(self):
@@ -237,9 +258,11 @@ class Expected:
         figures = defaultdict(lambda: defaultdict(float))
         for name, load in self.across("facilities", "load").items():
             for place in {name, self.inputs.get("Facilities", name, "Stage") or name}:
+                site = self.inputs.get("Facilities", name, "Site")
+                label = f"{place} at {site}" if site else place
                 for at in load:
-                    figures[f"{place}: load"][at] += load[at]
-                    figures[f"{place}: capacity"][at] += self.capacity(name)[at]
+                    figures[f"{label}: load"][at] += load[at]
+                    figures[f"{label}: capacity"][at] += self.capacity(name)[at]
         return figures
 
     def shares(self):
@@ -275,6 +298,7 @@ class Expected:
             wants_more = self.inputs.get("Goals", name, "Aim") in ("at least", "maximise")
             miss, spare = (goal["under"], goal["over"]) if wants_more else (goal["over"], goal["under"])
             figures[label] = {"Target": goal["target"], "Actual": goal["actual"], "Missed by": miss}
+            figures[label]["Worst acceptable"] = self.inputs.get("Goals", name, "Worst acceptable")
             figures[label]["Priority"] = self.inputs.get("Goals", name, "Priority") or 1
             if goal["target"]:
                 figures[label] |= {"Better by": spare / abs(goal["target"]), "Worse by": -miss / abs(goal["target"])}
@@ -303,7 +327,9 @@ class Expected:
             return sum(price * sum(crew[f"{name}: {move}"].values()) for name, price in prices.items())
 
         costs = {
-            "Materials": spent("Materials", "Cost", "bought"),
+            "Materials": sum(each["Value"] for each in self.purchases().values()),
+            "Ordering": sum(each["Order costs"] for each in self.suppliers().values()),
+            "Freight": sum(each["Freight"] for each in self.shipments().values()),
             "Making": spent("Products", "Cost", "made"),
             "Running recipes": spent("Recipes", "Cost", "runs"),
             "Facilities": spent("Facilities", "Cost", "load"),
@@ -419,15 +445,93 @@ class Expected:
         }
 
     def purchases(self):
-        """By the period of ordering, the item and the period of arriving."""
+        """By supplier, order period, item, site and arrival. The JSON's list gives only who and where."""
         figures = {}
         for number, (period, record) in enumerate(self.periods.items()):
-            for name, each in record["materials"].items():
-                if each["bought"]:
-                    lead = int(self.inputs.get("Materials", name, "Lead time") or 0)
-                    price = self.inputs.get("Materials", name, "Cost", period) or 0
-                    bought = {"Amount": each["bought"], "Price": price, "Value": price * each["bought"]}
-                    figures[period, name, list(self.periods)[number + lead]] = bought
+            for name, each in (record["materials"] | record["products"]).items():
+                rows = [
+                    row
+                    for row in self.record["purchase_orders"]
+                    if (row["item"], row["order_in"]) == (name, period or "")
+                ]
+                assert abs(sum(row["amount"] for row in rows) - each.get("bought", 0)) < 1e-7
+                arrives = number + int(self.inputs.get("Materials", name, "Lead time") or 0)
+                for row in rows:
+                    total = sum(other["amount"] for other in rows if other["supplier"] == row["supplier"])
+                    price = self.inputs.price(name, period, row["supplier"], total)
+                    key = tuple(filter(None, (row["supplier"], period, name, row["site"], list(self.periods)[arrives])))
+                    figures[key] = {"Amount": row["amount"], "Price": price, "Value": price * row["amount"]}
+        return figures
+
+    def suppliers(self):
+        figures = {}
+        for name in {line["Supplier"] for line in self.inputs.tables.get("Suppliers", ())}:
+            own = {key: each["Value"] for key, each in self.purchases().items() if key[0] == name}
+            charges = len({key[1] for key in own}) * (self.inputs.get("Suppliers", name, "Order cost") or 0)
+            figures[name] = {"Goods": sum(own.values()), "Order costs": charges, "In all": sum(own.values()) + charges}
+        return figures
+
+    def shipments(self):
+        """By source, period of leaving, destination, period of arriving and item."""
+        figures = {}
+        periods = list(self.periods)
+        for row in self.record["shipments"]:
+            lane = self.inputs.lane(row["source"], row["destination"])
+            arrives = periods[periods.index(row["leaves_in"]) + int(lane.get("Lead time") or 0)]
+            key = (row["source"], row["leaves_in"], row["destination"], arrives, row["item"])
+            figures[key] = {"Amount": row["amount"], "Freight": lane["Cost"] * row["amount"]}
+        return figures
+
+    def from_by_to(self):
+        figures = defaultdict(lambda: defaultdict(float))
+        for (source, _, destination, _, _), each in self.shipments().items():
+            for row in (source, "Total"):
+                for header in (destination, "Total"):
+                    figures[row][header] += each["Amount"]
+        return figures
+
+    def dispatch(self):
+        figures = {}
+        for site in (line["Site"] for line in self.inputs.tables["Sites"]):
+            figures[f"{site}: ships"] = {at: self.value(f"Shipped({site})", at) for at in self.periods}
+            figures[f"{site}: capacity"] = self.typed("Sites", site, "Capacity")
+        return figures
+
+    def sites(self):
+        """By site, period and item, from the other lists. The stock is whatever they leave."""
+        figures = defaultdict(lambda: defaultdict(float))
+        for task in self.record["work"] if "Lanes" in self.inputs.tables else ():
+            site = self.inputs.get("Facilities", task["facility"], "Site")
+            figures[site, task["period"], task["product"]]["Make"] += task["amount"]
+            for item, each in self.inputs.needs(task["product"], None).items():
+                figures[site, task["period"], item]["Use"] += each * task["amount"]
+        for row in filter(lambda row: row["site"], self.record["purchase_orders"]):
+            figures[row["site"], row["order_in"], row["item"]]["Buy"] += row["amount"]
+        customers = {line["customer"] for line in self.record["orders"]}
+        for (source, leaves, destination, arrives, item), each in self.shipments().items():
+            figures[source, leaves, item]["Ship out"] += each["Amount"]
+            if destination not in customers:
+                figures[destination, arrives, item]["Shipped in"] += each["Amount"]
+        for site, item in {(site, item) for site, _, item in figures}:
+            stock = 0
+            for row in (figures[site, period, item] for period in self.periods):
+                stock += row["Make"] + row["Buy"] + row["Shipped in"] - row["Use"] - row["Ship out"]
+                row["Closing stock"] = stock
+        return {key: row for key, row in figures.items() if any(row.values())}
+
+    def by_site(self, header):
+        figures = defaultdict(lambda: defaultdict(float))
+        for (site, period, item), row in self.sites().items():
+            figures[f"{item} at {site}"][period] = row[header]
+        return figures
+
+    def orders_by_site(self):
+        """These orders have one line each, and are wanted at their customer."""
+        figures = defaultdict(lambda: defaultdict(int))
+        for line in self.record["orders"]:
+            fate = "Short" if line["short"] else "On time" if line["on_time"] == line["quantity"] else "Late"
+            figures[line["customer"]]["Orders"] += 1
+            figures[line["customer"]][fate] += 1
         return figures
 
     def work(self):

@@ -242,3 +242,82 @@ BAKERY = """
     Goal|Measure|Aim
     Earn|Profit|maximise
 """
+
+
+# Leeds makes 40 a month, and York the 10 more that Feb wants. Shop is served through the Depot, which ships 25 a month,
+# and is a month from Leeds: so Shop's Jan order is lost. Acme's 100 at 1 cost less than the 95 that are needed at 2.
+NETWORK = """
+    Facilities
+    Facility|Stage|Capacity|Site|Cost
+    Big press|Pressing|40|Leeds|0.1
+    Small press|Pressing|20|York|3
+
+    Products
+    Product|Price (£)|Holding cost|Pressing|Tin
+    Lid|20|1|1|1
+    Hinge|5|1
+
+    Materials
+    Material|Holding cost
+    Tin|0.01
+
+    Suppliers
+    Supplier|Item|From quantity|Cost|Order cost
+    Acme|Tin|0|2|7
+    Acme|Tin|100|1
+    Dear|Tin|0|9
+    Forge|Hinge|0|2
+
+    Sites
+    Site|Capacity
+    Depot|25
+
+    Lanes
+    From|To|Cost|Lead time
+    Leeds|Depot|0.5|1
+    Leeds|Inn|1
+    York|Inn|2
+    Depot|Shop|0.25
+
+    Orders
+    Order|Customer|Product|Period|Quantity
+    A1|Shop|Lid|Jan|5
+    A2|Inn|Lid|Jan|10
+    A3|Shop|Lid|Feb|30
+    A4|Inn|Lid|Feb|55
+    A5|Inn|Hinge|Feb|8
+
+    Goals
+    Goal|Measure|Aim
+    Earn|Profit|maximise
+"""
+
+# The fast saw cuts 20 chairs, and the slow one 10 more.
+SHOP = """
+    Facilities
+    Facility|Stage|Capacity
+    Fast saw|Sawing|10
+    Slow saw|Sawing|20
+
+    Products
+    Product|Price|Oak
+    Chair|10|2
+
+    Materials
+    Material|Cost
+    Oak|1
+
+    Routing
+    Product|Step|Facility|Time
+    Chair|10|Fast saw|0.5
+    Chair|10|Slow saw|2
+
+    Settings
+    Setting|Value
+    Method|30% balanced
+
+    Goals
+    Goal|Measure|Aim|Target|Worst acceptable
+    Output|Chair|at least|40|20
+    Spend|Cost|at most|100
+"""

@@ -21,13 +21,21 @@ PLANTS = {
     "sawmill": plants.SAWMILL,
     "sawmill by period": plants.SAWMILL + "\n    Periods\n    Name|Field|Jan|Feb\n    Table|Demand|50|10",
     "bakery": plants.BAKERY,
+    "network": plants.NETWORK,
+    "shop": plants.SHOP,
     "books": plants.BOOKS,
     "catalogue": plants.catalogue(22),
     "catalogue by period": plants.catalogue(22, periods=2),
 }
 WORK = ("Facility", "Period", "Product", "Recipe")
 KEYS = {"What to do differently": ("Item", "Period"), "What each facility makes": WORK}
-SHEET_KEYS = {"orders": ("Order",), "work": WORK, "purchases": ("Order in", "Item", "Arrives in")}
+SHEET_KEYS = {
+    "orders": ("Order",),
+    "work": WORK,
+    "purchases": ("Supplier", "Order in", "Item", "Deliver to", "Arrives in"),
+    "shipments": ("From", "Leaves in", "To", "Arrives in", "Item"),
+    "sites": ("Site", "Period", "Item"),
+}
 
 
 def numbers(table, row):

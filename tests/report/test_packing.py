@@ -4,12 +4,12 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from gp_xl.model.results.packing import Packing
+from gp_xl.model.results.packing import packed
 from tests.properties import examples
 
 
 def machines(jobs, rooms, usual=()):
-    return {job: "".join(sorted(shares)) for job, shares in Packing(jobs, rooms, usual).shares().items()}
+    return {job: "".join(sorted(shares)) for job, shares in packed(jobs, rooms, usual).items()}
 
 
 def test_jobs_that_fill_a_machine_exactly_are_not_split():
@@ -36,7 +36,7 @@ def test_a_job_with_no_load_still_has_a_machine():
 )
 def test_every_job_is_done_and_every_machine_filled_with_fewer_splits_than_machines(loads, parts):
     rooms = {f"M{number}": sum(loads) * part / sum(parts) for number, part in enumerate(parts)}
-    shares = Packing(dict(enumerate(loads)), rooms).shares()
+    shares = packed(dict(enumerate(loads)), rooms)
     assert [sum(shares[job].values()) for job in range(len(loads))] == pytest.approx([1] * len(loads))
     borne = {name: sum(loads[job] * each.get(name, 0) for job, each in shares.items()) for name in rooms}
     assert borne == pytest.approx(rooms)

@@ -17,7 +17,7 @@ def plant(
 ):
     return (
         f"Facilities\nFacility|{facilities}\nProducts\nProduct|{products}\n{more}\n"
-        f"Orders\nProduct|Period|Quantity|Price|Priority\n{orders}\n"
+        f"Orders\nProduct|Period|Quantity|Price|Priority|Customer\n{orders}\n"
         f"Periods\nName|Field|W1|W2|W3\nBench|Cost|0|0|0\nGoals\nGoal|Measure|Aim\nFirst|{goal}"
     )
 
@@ -27,6 +27,9 @@ def waits(text):
 
 
 AMPLE = "Capacity\nBench|100"
+SAWS = "Capacity|Stage\nBench|10|Sawing\nSaw|10|Sawing"
+ROUTES = "Routing\nProduct|Step|Facility|Time|Cost\nChair|1|Bench|1|0\nChair|1|Saw|2|5"
+SUPPLIED = "Materials\nMaterial\nOak\nSuppliers\nSupplier|Item|Cost|Available\nAcme|Oak|1|4"
 CASES = {
     "a full facility": (plant("Bench\nChair|1"), "Bench is full in W2."),
     "every period that could have made ahead": (
@@ -75,6 +78,22 @@ CASES = {
         ),
         "Bench is full in W2; no more Kit is available in W2.",
     ),
+    "every machine that could do it": (
+        plant("Price\nChair|1", ROUTES, facilities=SAWS),
+        "Bench and Saw are full in W2.",
+    ),
+    "the faster machine": (
+        plant("Price\nChair|1", ROUTES, facilities=SAWS, goal="Profit|maximise"),
+        f"More could be had with a machine other than Bench (no room in W2), but {NO_BETTER}",
+    ),
+    "a family's setup": (
+        plant("Bench|Family\nChair|1|Seats", "Families\nFamily|Setup time\nSeats|11"),
+        "Bench has too little room left in W2.",
+    ),
+    "a supplier": (
+        plant("Bench|Oak\nChair|1|1", SUPPLIED, facilities=AMPLE),
+        "No more Oak from Acme is available in W1 and W2.",
+    ),
     "a loss": (
         plant("Bench|Price|Cost\nChair|1|1|2", facilities=AMPLE, goal="Profit|maximise"),
         f"There is room for it, but {NO_BETTER}",
@@ -118,6 +137,25 @@ def test_recipes_that_feed_each_other_are_searched_to_an_end():
         "Strip|Makes|Frame|1\n|Needs|Chair|2\nWeld|Makes|Frame|1\n|Runs on|Bench|1"
     )
     assert waits(plant("Price\nChair|1", recipes)) == ["Bench is full in W2."]
+
+
+@pytest.mark.parametrize(
+    ("lanes", "told"),
+    [
+        ("Leeds|Inn|1|4", "The lane Leeds to Inn is full in W2."),
+        ("Leeds|Inn|1||2", "The Lead time of Leeds to Inn is too long for W2."),
+        ("York|Leeds|1\nYork|Inn|1\nLeeds|Inn|1", "Bench and Saw are full in W2."),
+    ],
+)
+def test_a_line_is_traced_back_along_the_lanes(lanes, told):
+    routing = "Routing\nProduct|Step|Facility|Time\nChair|1|Bench|1\nChair|1|Saw|1"
+    text = plant(
+        "Price\nChair|1",
+        f"{routing}\nLanes\nFrom|To|Cost|Capacity|Lead time\nLeeds|York|1\n{lanes}",
+        orders="Chair|W2|30|||Inn",
+        facilities="Capacity|Stage|Site\nBench|10|Sawing|Leeds\nSaw|10|Sawing|York",
+    )
+    assert waits(text) == [told]
 
 
 @st.composite

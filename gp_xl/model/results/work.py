@@ -11,7 +11,7 @@ from gp_xl.model.flows.keys import Key
 from gp_xl.model.flows.network import Changeover, Network
 from gp_xl.model.problem.plant import Place
 from gp_xl.model.results.activity import Activity
-from gp_xl.model.results.packing import Packing
+from gp_xl.model.results.packing import packed
 
 
 class Task(NamedTuple):
@@ -40,7 +40,7 @@ def work_list(activity: Activity) -> dict[str, list[Tasks]]:
         usual: set[tuple[Key, str]] = set()
         for period, jobs in enumerate(sent.get(stage, ())):
             rooms = {name: activity.quantities.load[name][period] - total_load(work[name][period]) for name in members}
-            shares = Packing({key: job.load for key, job in jobs.items()}, rooms, usual).shares()
+            shares = packed({key: job.load for key, job in jobs.items()}, rooms, usual)
             for key, job in jobs.items():
                 for name, share in shares[key].items():
                     _add(work[name][period], key, Task(share, share * job.load, share * job.setup))
