@@ -39,9 +39,10 @@ _BEFORE_RATIO_SHARE = 0.3
 #: Where a goal's own optimum is the only level: what is kept for the later steps, as a share of its time.
 _LAST_WORD = 0.04
 #: The share for the levels when own optima are to follow.
-_BEFORE_LATE_TARGETS = 0.85
-#: What follows a hard search takes about so many times as long as building the programme.
-_WINDING_UP = 3.0
+_BEFORE_LATE_TARGETS = 0.87
+#: How many times as long as building the programme it takes to wind up after a hard search, and to get anywhere in one.
+_WINDING_UP = 2.5
+_GETTING_ANYWHERE = 2.0
 _STANDING_IN = "Finding a first plan"
 
 
@@ -211,7 +212,7 @@ class _Optimiser:
             return Descent.of_one(step, as_own_optimum(run.formulation, slot, level, served.point))
         known = Descent.of_one(step, Outcome(Stop.TIME, served.point, value_of(step.objective, served.point)))
         seconds = share * (_SEARCH_SHARE * self._clock.left - self._building_seconds)
-        if seconds < self._building_seconds:
+        if seconds < _GETTING_ANYWHERE * self._building_seconds:
             return known
         run.engine.release()
         found = LexicographicMip(run.engine, (), run.formulation).run([step], served.point, seconds / self._clock.left)

@@ -27,6 +27,8 @@ _PATIENT_SHARE = 0.7
 #: At a dead end: how many of the nearest whole numbers are searched, in turn; and how often that may happen.
 _REPAIR_SIZES = (40, 160, 640)
 _REPAIRS = 40
+#: A column that has been rounded so often is then fixed.
+_ROUNDINGS = 2
 #: A dive that has solved so many LPs for each whole number is going in circles.
 _SOLVES = 4
 
@@ -53,6 +55,7 @@ class Dive:
         self._by_column = lp.core.matrix.tocsc()
         self._patient = Clock(_PATIENT_SHARE * lp.clock.left if tight else 0.0)
         self._stages = layout.periods // -(-layout.horizon // _STAGES)
+        self._roundings = np.zeros(len(layout.choices), np.intp)
         self._repairs_left = _REPAIRS
         self._solves_left = 100 + _SOLVES * int(layout.choices.sum())
 
@@ -66,6 +69,9 @@ class Dive:
             self._round_all(layout.choices)
         except _DeadEnd:
             return Outcome(Stop.TIME)
+        # What passed for whole may have been a millionth off, and is fixed now.
+        exact = self._lp.solve()
+        self._found = exact if exact.found else self._found
         self._drop_idle_setups()
         columns = np.where(self._lp.core.whole, np.round(self._found.point), self._found.point)
         return Outcome(Stop.TIME, columns, self._found.value)
@@ -142,9 +148,11 @@ class Dive:
         return self._try(columns, self._rounded(columns, values, not up))
 
     def _rounded(self, columns: Indices, values: Vector, up: bool) -> Bounds:
-        """Only one bound moves, so a count can still go further."""
-        lower, upper = self._lp.bounds
-        return Bounds(np.ceil(values), upper[columns]) if up else Bounds(lower[columns], np.floor(values))
+        """Only one bound moves, so a count can still go further. But hires and layoffs could chase each other so."""
+        whole = np.ceil(values) if up else np.floor(values)
+        other = (self._lp.bounds.upper if up else self._lp.bounds.lower)[columns]
+        other = np.where(self._roundings[columns] >= _ROUNDINGS, whole, other)
+        return Bounds(whole, other) if up else Bounds(other, whole)
 
     def _try(self, columns: Indices, bounds: Bounds) -> bool:
         """Keep these bounds if the LP still has an answer."""
@@ -159,6 +167,7 @@ class Dive:
             raise _DeadEnd
         if found.found:
             self._found = found
+            self._roundings[columns] += 1
         else:
             lp.restrict(columns, before)
         return found.found

@@ -120,7 +120,8 @@ class Neighbourhoods:
 
     def _build_and_cross(self, relaxed: Outcome, size: int) -> Iterator[None]:
         """Relax-and-fix. Then solve for the choices on which it and the best plan differ: the rest are likely right."""
-        built = yield from build(self._tight, self._in_order(), relaxed, size, self._hasty, self._clock)
+        clock = self._clock.within(self._clock.left, lambda: self._gap() >= _FAIR_GAP)
+        built = yield from build(self._tight, self._in_order(), relaxed, size, self._hasty, clock)
         other = self._best.plan
         self._best.offer(built)
         if built.found and other.found:

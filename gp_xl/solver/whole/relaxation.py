@@ -20,11 +20,14 @@ _SLICE = 400
 #: The pivots for each row after which the simplex is taken to be lost, and the interior-point method starts afresh.
 _PATIENCE = 1.5
 _DEVEX = 1
-#: The rounds of cuts, and the longest span of periods whose inequality is added without being broken: for a few lot
-#: series, and for many, where each pivot is dear and long spans bring little.
-_ROUNDS, _FEW_ROUNDS = 5, 1
-_SPAN, _SHORT_SPAN = 6, 2
-_MANY_LOTS = 1_000
+#: The rounds of cuts end after so many, or with one that brings less than this share of the rise in the bound.
+_ROUNDS = 6
+_LITTLE = 0.02
+#: The spans of periods whose inequalities are added: unasked in the first round, and when broken in later ones.
+_FIRST_SPAN, _SPAN = 3, 6
+#: With more lots than this each pivot is dear, so there is one round, with this span.
+_MANY_LOTS = 1_500
+_SHORT_SPAN = 2
 
 
 class Relaxation:
@@ -94,16 +97,18 @@ class Relaxation:
         """Add inequalities until few are broken. Returns those that bind, and the last optimum that was reached."""
         is_large = sum(len(series.lots) for series in lots) > _MANY_LOTS
         cuts: list[Linear] = []
-        covered: set[int] = set()
-        for _ in range(_FEW_ROUNDS if is_large else _ROUNDS):
+        loosest = found.value
+        for number in range(1 if is_large else _ROUNDS):
             point = (found.point * self.core.unit).tolist()
             new: list[Linear] = []
-            for number, series in enumerate(lots):
+            for series in lots:
                 worst = list(broken_cuts(series, point))
-                if worst:
-                    # One at a time they would take twenty rounds, so the first brings all the series' short spans.
-                    new += worst if number in covered else span_cuts(series, _SHORT_SPAN if is_large else _SPAN)
-                    covered.add(number)
+                if worst and number == 0:
+                    # One at a time they would take twenty rounds.
+                    new += span_cuts(series, _SHORT_SPAN if is_large else _FIRST_SPAN)
+                elif worst:
+                    spans = [cut for cut in span_cuts(series, _SPAN) if cut.at(point) > worst[0].at(point) / 10]
+                    new += spans or worst
             if not new or self._is_lost:
                 break
             matrix, bounds = self.core.scaled(new)
@@ -112,7 +117,10 @@ class Relaxation:
             tighter = self.solve()
             if not tighter.found:
                 return cuts, found
+            rise = tighter.value - found.value
             found = tighter
+            if rise < _LITTLE * (found.value - loosest):
+                break
         matrix, bounds = self.core.scaled(cuts)
         binds = matrix @ found.point > bounds.upper - 1e-3
         return [cut for cut, is_binding in zip(cuts, binds, strict=True) if is_binding], found

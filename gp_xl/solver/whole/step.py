@@ -104,57 +104,75 @@ class TeamSearch:
         self._best = BestPlan(self._core)
         if start is not None:
             self._offer(start)
+        self._start = self._best.plan
         self._cuts: list[Linear] = []
+        self._tight = self._core
         self._relaxed = Outcome(Stop.TIME)
         self._bound = -np.inf
         #: HiGHS's own search, once it has been heard from.
         self._proof: Running | None = None
         self._few_cores = (os.cpu_count() or 1) < 3
         self._helper_has_ended = False
+        self._has_prover = start is None or self._layout.choices.sum() <= _MOST_PROVED
+        self._until_loan = Clock(_LOAN_STARTS * seconds)
+        self._until_return = Clock(_LOAN_ENDS * seconds)
 
     def run(self) -> Outcome:
         """HiGHS's answer; or, short of a proof, the best plan that anyone found."""
-        self._relax_and_dive()
-        if self._is_proven():
-            return replace(self._ending(Outcome(Stop.TIME)), stop=Stop.OPTIMAL)
+        lp = self._relax()
+        if self._is_proven(self._start):
+            return self._proven(self._start)
         if self._is_over():
             return self._ending(Outcome(Stop.TIME))
         if not self._relaxed.found:
-            return self._engine.search(self._step.objective, self._deadline.left, self._best_point())
-        clock, deadline = self._engine.clock, self._deadline
-        start = self._best_point()
-        self._until_loan = Clock(_LOAN_STARTS * deadline.left)
-        self._until_return = Clock(_LOAN_ENDS * deadline.left)
-        self._helper_clock = clock.aside().within(deadline.left)
-        shared = (self._core, self._core.with_cuts(self._cuts), self._layout, self._best, self._gap)
-        thorough = Neighbourhoods(*shared, clock.within(deadline.left, self._proof_goes_on), hasty=False)
-        self._thorough_searches = thorough.searches(self._relaxed)
-        self._hasty = Neighbourhoods(*shared, self._helper_clock, hasty=True)
-        self._has_prover = start is None or self._layout.choices.sum() <= _MOST_PROVED
+            return self._engine.search(self._step.objective, self._deadline.left, self._point(self._start))
+        self._helper_clock = self._engine.clock.aside().within(self._deadline.left)
+        self._hasty = self._neighbourhoods(self._helper_clock, hasty=True)
         with ThreadPoolExecutor(1) as pool:
             helper = pool.submit(self._help)
             try:
-                found = self._prove(start) if self._has_prover else self._improve_then_prove(self._thorough_searches)
+                found = self._dive_and_search(lp)
             finally:
                 self._helper_clock.stopped = True
         helper.result()
         return self._ending(found)
 
-    def _relax_and_dive(self) -> None:
-        """The LP with its cuts gives a bound, and a plan."""
+    def _relax(self) -> Relaxation:
+        """The LP with its cuts gives the first bound."""
         deadline = self._deadline
         lp = Relaxation(self._core, deadline)
-        relaxed = self._relaxed = lp.solve()
-        lp.clock = deadline.within(_CUTS_SHARE * deadline.left)
-        if relaxed.found:
-            self._bound = relaxed.value
-        if relaxed.found and not (self._is_over() or self._is_proven()):
-            self._cuts, self._relaxed = lp.tighten(self._engine.arrays.lots, relaxed)
-            self._bound = self._relaxed.value
-        if self._relaxed.found and not (self._is_over() or self._is_proven()):
-            share = _HELD_DIVE_SHARE if self._best.plan.found and self._core.has_long_rows else _DIVE_SHARE
-            lp.clock = deadline.within(share * deadline.left)
-            self._best.offer(Dive(lp, self._layout, self._relaxed, tight=bool(self._cuts)).run())
+        self._relaxed = lp.solve()
+        self._bound = self._relaxed.bound
+        if self._relaxed.found and not (self._is_over() or self._is_proven(self._start)):
+            lp.clock = deadline.within(_CUTS_SHARE * deadline.left)
+            self._cuts, self._relaxed = lp.tighten(self._engine.arrays.lots, self._relaxed)
+            self._bound = self._relaxed.bound
+            self._tight = self._core.with_cuts(self._cuts)
+        return lp
+
+    def _neighbourhoods(self, clock: Clock, hasty: bool) -> Neighbourhoods:
+        """One thread's small searches."""
+        return Neighbourhoods(self._core, self._tight, self._layout, self._best, self._gap, clock, hasty)
+
+    def _dive_and_search(self, lp: Relaxation) -> Outcome:
+        """The waiting thread's work. HiGHS starts from no plan that timing has had a hand in, unless a dive was cut."""
+        deadline = self._deadline
+        share = _HELD_DIVE_SHARE if self._start.found and self._core.has_long_rows else _DIVE_SHARE
+        lp.clock = deadline.within(share * deadline.left, lambda: not self._is_over())
+        dived = Dive(lp, self._layout, self._relaxed, tight=bool(self._cuts)).run()
+        self._best.offer(dived)
+        start = min(self._start, dived, key=lambda plan: plan.value)
+        if self._is_proven(start):
+            return self._proven(start)
+        thorough = self._neighbourhoods(deadline.within(deadline.left, self._proof_goes_on), hasty=False)
+        self._thorough_searches = thorough.searches(self._relaxed)
+        # Where HiGHS's search would not get far, it has only the time that the heuristics leave.
+        if not self._has_prover:
+            for _ in self._thorough_searches:
+                if self._is_over():
+                    break
+            start = self._best.plan
+        return Outcome(Stop.TIME) if self._is_over() else self._prove(self._point(start))
 
     def _prove(self, start: Vector | None) -> Outcome:
         """HiGHS's own search, with the thorough heuristic beside it."""
@@ -164,12 +182,12 @@ class TeamSearch:
         found = prover.search(self._step.objective, self._deadline.left, start, meanwhile=self._improve)
         return replace(found, point=found.point[: len(engine.unit)])  # Less the rows of the cuts.
 
-    def _improve_then_prove(self, searches: Iterator[None]) -> Outcome:
-        """Where HiGHS's search would not get far, it has only the time that the heuristics leave."""
-        for _ in searches:
-            if self._is_over():
-                return Outcome(Stop.TIME)
-        return self._prove(self._best_point())
+    def _proven(self, plan: Outcome) -> Outcome:
+        """For a plan that is as good as the LP's."""
+        point = self._point(plan)
+        assert point is not None
+        value = value_of(self._step.objective, point)
+        return Outcome(Stop.OPTIMAL, point, value, value)
 
     def _ending(self, found: Outcome) -> Outcome:
         """What the search comes to, given how HiGHS's own ended."""
@@ -179,7 +197,7 @@ class TeamSearch:
             self._offer(found.point)
         self._bound = max(self._bound, found.bound)
         stop = Stop.ENOUGH if self._is_enough() else Stop.TIME
-        point = self._best_point()
+        point = self._point(self._best.plan)
         if point is None:
             return Outcome(stop, bound=self._bound, nodes=found.nodes)
         return Outcome(stop, point, value_of(self._step.objective, point), self._bound, nodes=found.nodes)
@@ -191,21 +209,18 @@ class TeamSearch:
         columns = self._core.seen(point)
         self._best.offer(Outcome(Stop.TIME, columns, self._core.value(columns)))
 
-    def _best_point(self) -> Vector | None:
-        """The best plan so far, as one of the engine's points."""
-        plan = self._best.plan
+    def _point(self, plan: Outcome) -> Vector | None:
+        """A plan of the heuristics, as one of the engine's points."""
         return self._engine.arrays.point_at(self._core.restored(plan.point)) if plan.found else None
 
     def _gap(self) -> float:
         """How much better than the best plan so far one could be."""
         return self._stake.share(self._best.plan.value, self._bound)
 
-    def _is_proven(self) -> bool:
-        """Whether the plan is as good as its bound."""
-        point = self._best_point()
-        if point is None:
-            return False
-        return self._best.plan.value <= self._bound + self._engine.noise(self._step.objective, point)
+    def _is_proven(self, plan: Outcome) -> bool:
+        """Whether a plan is as good as the LP's."""
+        point = self._point(plan)
+        return point is not None and plan.value <= self._bound + self._engine.noise(self._step.objective, point)
 
     def _is_enough(self) -> bool:
         """Whether the plan is as near its bound as was asked for."""
