@@ -20,7 +20,7 @@ from importlib import metadata
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from benchmarks import lot_sizing, weekly
+from benchmarks import distribution, lot_sizing, tenfold, weekly
 from benchmarks.plants import Row, write_orders, write_plant, write_transport
 
 ROOT = Path(__file__).parents[1]
@@ -237,6 +237,28 @@ class Bench:
     def families(self) -> None:
         """The same, with a setup that four products share."""
         self.weekly(families=True)
+
+    def tenfold(self) -> None:
+        """Ten times the weeks and order lines; and ten times the products and lines of their bill of materials."""
+        for label, write, size in (
+            ("weeks", tenfold.write_long_horizon, 52),
+            ("products", tenfold.write_wide_bom, 200),
+        ):
+            few = self.ours("solve", write(self.folder / "few.xlsx", size), repeat=3).seconds
+            many = self.ours("solve", write(self.folder / "many.xlsx", 10 * size)).seconds
+            _target(f"{10 * size} {label} ({many:.1f} s), times {size} ({few:.1f} s)", many / few, 12)
+
+    def depots(self) -> None:
+        """A firm with depots and lanes, beside a plain script."""
+        book = distribution.write_network(self.folder / "depots.xlsx")
+        ours, peer = self.ours("solve", book), timed("-m", "benchmarks.distribution", book)
+        (goal,) = ours.result["goals"].values()
+        same = peer.result is not None and math.isclose(goal["actual"], peer.result, rel_tol=1e-6)
+        self.agreed &= same
+        _line("gp_xl", ours, [goal["actual"]])
+        _line(PEERS["highs"], peer, [] if peer.result is None else [peer.result], "" if same else "DISAGREES")
+        _target("share of the plain script's time", ours.seconds / peer.seconds, 0.25)
+        _target("memory, GB", ours.megabytes / 1024, 2)
 
     def quick(self) -> None:
         """Small plants with whole numbers, against another checkout."""

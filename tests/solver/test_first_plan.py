@@ -130,7 +130,9 @@ def test_a_family_and_a_part_get_cuts_that_no_plan_breaks(tmp_path):
 
 def test_profit_is_not_searched_again_to_break_ties(searches):
     assert solve(read(CHAIRS + EARN), explained=False).status == "optimal"
-    assert searches[0] == "Finding the best Earn" and not {"Improving the plan", "Breaking ties by profit"} & {*searches}
+    assert searches[0] == "Finding the best Earn" and not {"Improving the plan", "Breaking ties by profit"} & {
+        *searches
+    }
 
 
 def test_profit_that_is_met_is_still_pushed_further():

@@ -309,7 +309,7 @@ def _last_that_matters(solution: Solution, missed: Sequence[str]) -> int | None:
         # A level is the sum of its goal's misses only if each unit missed costs the same.
         sides = {(side, slot.at) for slot in slots for side in (0, 1) if goal.unwanted(slot.at)[side]}
         weights = {goal.weights(at)[side] for side, at in sides}
-        divisors = {model.settings.divisor(solution.targets[slot]) for slot in slots}
+        divisors = {model.divisor(slot, solution.targets[slot]) for slot in slots}
         if len(weights) > 1 or 0 in weights or len(divisors) > 1 or (model.settings.balanced and len(slots) > 1):
             return None
     return max(priorities)

@@ -22,6 +22,9 @@ from gp_xl.solver.lp.outcome import Outcome, Stop
 
 #: After this many pivots for each row, from an old corner of a large programme, starting afresh is quicker.
 PATIENCE = 0.4
+#: From so many periods the dual simplex is tried first, for so many pivots for each row.
+_LONG_HORIZON = 200
+_HORIZON_PATIENCE = 3.0
 #: The least that an attempt is allowed.
 _FEW_PIVOTS = 100
 #: From this many entries an LP is solved in a thread, so that progress shows and Ctrl-C is heard.
@@ -69,6 +72,8 @@ class _Method(NamedTuple):
     presolve: str = "choose"
     #: Whether the primal simplex may jolt the bounds, and so pass through points that break them.
     jolts_bounds: bool = True
+    #: Whether the dual simplex may jolt the costs in an attempt, as it always may otherwise.
+    jolts_costs: bool = False
 
 
 class _Ending(NamedTuple):
@@ -190,7 +195,25 @@ class HighsEngine(Engine):
         """By the simplex from the last corner; or, in a large programme, afresh by the interior-point method."""
         if not self.large:
             return self.resume(objective, grace)
-        return self._solve_to_the_end(objective, _Method("ipx", self._strategy()), grace)
+        along = self._along_the_horizon(objective, self.cost_scale(objective), grace)
+        return along or self._solve_to_the_end(objective, _Method("ipx", self._strategy()), grace)
+
+    def _along_the_horizon(self, objective: Objective, cost_scale: float, grace: float | None) -> Outcome | None:
+        """Over a long horizon each pivot stays within a few periods, so the dual simplex afresh is the quicker.
+
+        None for any other programme, or if it does not come to an end in good time.
+        """
+        if self._periods < _LONG_HORIZON:
+            return None
+        self._model.forget()
+        method = _Method("simplex", _DUAL, self._pivots(_HORIZON_PATIENCE), jolts_costs=True)
+        outcome = self._solve(objective, cost_scale, method, grace)
+        return outcome if outcome.stop in (Stop.OPTIMAL, Stop.TIME) else None
+
+    @cached_property
+    def _periods(self) -> int:
+        """How many the programme has."""
+        return 1 + max((name.period or 0 for name in self.arrays.names), default=0)
 
     def resume(self, objective: Objective, grace: float | None = None) -> Outcome:
         """By the simplex from the last corner, however large the programme."""
@@ -220,7 +243,9 @@ class HighsEngine(Engine):
 
     def attempt_afresh(self, objective: Objective, cost_scale: float, grace: float | None = None) -> Outcome:
         """The same by the interior-point method, with this cost seen as 1. It can also find that there is no plan."""
-        outcome = self._solve(objective, cost_scale, _Method("ipx", self._strategy(), self._pivots(PATIENCE)), grace)
+        method = _Method("ipx", self._strategy(), self._pivots(PATIENCE))
+        along = self._along_the_horizon(objective, cost_scale, grace)
+        outcome = along or self._solve(objective, cost_scale, method, grace)
         if outcome.stop is Stop.INFEASIBLE:
             return self._ask_again(objective, cost_scale, ("ipx", "simplex"), grace)
         return outcome if outcome.stop in (Stop.OPTIMAL, Stop.TIME) else Outcome(Stop.TROUBLE)
@@ -286,7 +311,7 @@ class HighsEngine(Engine):
             simplex_strategy=method.strategy,
             simplex_iteration_limit=method.pivots,
             # Jolting the costs guards against going in circles, but takes the simplex far from a corner that was near.
-            dual_simplex_cost_perturbation_multiplier=0.0 if is_attempt else 1.0,
+            dual_simplex_cost_perturbation_multiplier=0.0 if is_attempt and not method.jolts_costs else 1.0,
             primal_simplex_bound_perturbation_multiplier=1.0 if method.jolts_bounds else 0.0,
         )
         self._has_moved = False

@@ -38,11 +38,12 @@ _SEARCH_SHARE = 0.92
 _BEFORE_RATIO_SHARE = 0.3
 #: Where a goal's own optimum is the only level: what is kept for the later steps, as a share of its time.
 _LAST_WORD = 0.04
-#: The share for the levels when own optima are to follow.
-_BEFORE_LATE_TARGETS = 0.87
-#: How many times as long as building the programme it takes to wind up after a hard search, and to get anywhere in one.
+#: How many times as long as building the programme these take: winding up after a hard search, getting anywhere in one,
+#: and a fair try at an own optimum that follows the levels. At most a share of the time is kept for those.
 _WINDING_UP = 2.5
 _GETTING_ANYWHERE = 2.0
+_LATE_TARGETS = 5.0
+_LATE_TARGETS_SHARE = 0.1
 _STANDING_IN = "Finding a first plan"
 
 
@@ -127,7 +128,10 @@ class _Optimiser:
 
     def _rebuild(self) -> None:
         """With the targets and bands found so far."""
-        self.run.formulation = Formulation(self._model, self.run.targets, self._clock, bands=self.run.bands)
+        run, old = self.run, self.run.formulation
+        is_reusable = not old.whole and self._model.formula_sheet is None
+        rows = old.rows.shifted(old.rows.network, {}) if is_reusable else None
+        run.formulation = Formulation(self._model, run.targets, self._clock, bands=run.bands, rows=rows)
         self.run.engine = self._make_engine(self.run.formulation.arrays)
 
     def find_stand_in(self) -> None:
@@ -212,6 +216,9 @@ class _Optimiser:
             return Descent.of_one(step, as_own_optimum(run.formulation, slot, level, served.point))
         known = Descent.of_one(step, Outcome(Stop.TIME, served.point, value_of(step.objective, served.point)))
         seconds = share * (_SEARCH_SHARE * self._clock.left - self._building_seconds)
+        if any(outcome.stop in (Stop.TIME, Stop.ENOUGH) for outcome in served.outcomes.values()):
+            # The plan is not proven, so nothing is gained by proving its mark.
+            seconds = min(seconds, max(_LATE_TARGETS * self._building_seconds, 1.0))
         if seconds < _GETTING_ANYWHERE * self._building_seconds:
             return known
         run.engine.release()
@@ -275,8 +282,9 @@ class _Optimiser:
         if not self._late or not self._clock.left:
             return _SEARCH_SHARE
         searched = [slot for slot in self._late if [slot] != next(iter(self._model.levels.values()))]
-        share = _BEFORE_LATE_TARGETS if searched else _SEARCH_SHARE
-        return min(share, max(1 - _WINDING_UP * self._building_seconds / self._clock.left, 0.5))
+        building = self._building_seconds / self._clock.left
+        kept = min(_LATE_TARGETS * building * len(searched), _LATE_TARGETS_SHARE)
+        return min(_SEARCH_SHARE, max(1 - max(_WINDING_UP * building, kept + building), 0.5))
 
     def _descend(self, steps: Sequence[Step], share: float, start: Outcome | None = None) -> Descent:
         """Take these steps, with whole numbers in a share of the time left. `start` is an own optimum."""

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import time
+from collections.abc import Iterable
 from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
@@ -26,7 +27,7 @@ from gp_xl.solver.levels.optimise import EngineMaker, optimise
 from gp_xl.solver.levels.real_runs import real_runs_note, token_runs, token_runs_note, with_real_runs
 from gp_xl.solver.levels.run import Run
 from gp_xl.solver.levels.tidy import tidied
-from gp_xl.solver.lp.outcome import Stop
+from gp_xl.solver.lp.outcome import Outcome, Stop
 from gp_xl.solver.plant.build import read_quantities
 from gp_xl.solver.verdict.check import faults
 from gp_xl.solver.verdict.notes import plan_notes, skipped, without_plan
@@ -138,12 +139,13 @@ def _judge(run: Run) -> _Verdict:
         note = f"The solver's answer failed the check ({listing(broken, 3)}), so it is not shown. {OUT_OF_SCALE}"
         return _Verdict(Solution(model, Status.NO_PLAN, notes=(note,)), run, sound=False)
 
-    outcomes = [*map(run.descent.outcome, run.formulation.steps), *run.optima.values()]
-    stops = {outcome.stop for outcome in outcomes} - {Stop.OPTIMAL, Stop.UNBOUNDED}
+    anchors = [outcome for slot, outcome in run.optima.items() if slot not in run.formulation.objectives.floating]
+    stops = _short_of_proof([*map(run.descent.outcome, run.formulation.steps), *anchors])
+    # The own optimum of a goal that floats has no bearing on the plan, so it has the last say in why the search ended.
+    stops = stops or _short_of_proof(run.optima.values())
     if run.doubtful:
         stops.add(Stop.TIME)
     levels = levels_of(run, figures)
-    anchors = [outcome for slot, outcome in run.optima.items() if slot not in run.formulation.objectives.floating]
     gap = max([*(level.gap for level in levels), *map(relative_gap, anchors)])
     solution = Solution(
         model,
@@ -158,6 +160,11 @@ def _judge(run: Run) -> _Verdict:
     )
     is_sound = stops <= {Stop.TIME, Stop.ENOUGH}
     return _Verdict(replace(solution, notes=tuple(plan_notes(run, solution, stops))), run, is_sound)
+
+
+def _short_of_proof(outcomes: Iterable[Outcome]) -> set[Stop]:
+    """The ways in which these ended without one."""
+    return {outcome.stop for outcome in outcomes} - {Stop.OPTIMAL, Stop.UNBOUNDED}
 
 
 def _goal_total(run: Run, figures: Figures, name: str) -> GoalTotal:

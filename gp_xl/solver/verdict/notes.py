@@ -146,6 +146,7 @@ def _zero_target_note(run: Run, solution: Solution) -> Iterator[str]:
         name
         for name, goal in solution.goals.items()
         if any(part.target == 0 and (part.miss > 0 or part.slot not in floating) for part in goal.parts)
+        and not solution.model.goals[name].worst_acceptable.given
     ]
     if names and solution.model.settings.percent:
         yield f"A target of 0 has no percentage, so a miss counts in units for {listing(names)}."

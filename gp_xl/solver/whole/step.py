@@ -8,7 +8,7 @@ matters only when the search ends short of one.
 from __future__ import annotations
 
 import os
-from collections.abc import Iterator
+import time
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from functools import partial
@@ -40,6 +40,8 @@ _DIVE_SHARE = 0.8
 _HELD_DIVE_SHARE = 0.1
 #: With more whole numbers, HiGHS's search spends minutes at its root, and cannot be paused there.
 _MOST_PROVED = 1_500
+#: Nor has it anything to add in less than so many times as long as the LP and the dive took.
+_PROOF_NEEDS = 5
 #: With a narrower gap than this, a proof may be near, unless the programme is large.
 _NEAR_GAP = 0.005
 #: With only two cores, HiGHS lends its own to the small searches between these shares of the time, or for so many of
@@ -113,7 +115,8 @@ class TeamSearch:
         self._proof: Running | None = None
         self._few_cores = (os.cpu_count() or 1) < 3
         self._helper_has_ended = False
-        self._has_prover = start is None or self._layout.choices.sum() <= _MOST_PROVED
+        self._has_prover = False
+        self._began = time.monotonic()
         self._until_loan = Clock(_LOAN_STARTS * seconds)
         self._until_return = Clock(_LOAN_ENDS * seconds)
 
@@ -167,6 +170,8 @@ class TeamSearch:
         thorough = self._neighbourhoods(deadline.within(deadline.left, self._proof_goes_on), hasty=False)
         self._thorough_searches = thorough.searches(self._relaxed)
         # Where HiGHS's search would not get far, it has only the time that the heuristics leave.
+        has_time = deadline.left > _PROOF_NEEDS * (time.monotonic() - self._began)
+        self._has_prover = not start.found or (has_time and self._layout.choices.sum() <= _MOST_PROVED)
         if not self._has_prover:
             for _ in self._thorough_searches:
                 if self._is_over():
