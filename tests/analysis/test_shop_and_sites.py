@@ -152,7 +152,7 @@ def test_a_promise_names_the_lane_that_is_in_the_way_and_counts_its_freight():
     steps = {row["what"]: row for row in study.tables["obstacles"].records()}
     lead = steps["South to Shop lead time"]
     assert most(promise(read(retyped(text, {lead["cell"]: lead["needed"]})), "Chair", 10, customer="Shop"))[0] == 10
-    assert "Making at North capacity" in study.headline
+    assert "Making capacity at North" in study.headline
     assert study.tables["goals"].records()[0]["change"] == 10 * (30 - 4 - 1)
 
 

@@ -24,6 +24,7 @@ FROZEN = "the frozen periods"
 #: The multiples of a guessed change that are tried, and the halvings that then bring it back.
 _MULTIPLES = (1, 2, 4, 8, 16)
 _HALVINGS = 3
+_MOST_SUSPECTS = 20
 #: The most options that ease one subject each.
 _SHOWN = 5
 #: The inputs that set no bound, but that a planner could get changed.
@@ -80,7 +81,10 @@ class Obstacles:
 
     def _each_bound(self, stretch: Stretch) -> Iterator[Option]:
         """A capacity, a supply, a limit or the like, each by itself."""
-        for subject in stretch.suspects():
+        for number, subject in enumerate(stretch.suspects()):
+            if number == _MOST_SUSPECTS:
+                self.trials.cut_short = True
+                return
             if not self.trials.may_try():
                 return
             guess = stretch.guess([subject], self._now)

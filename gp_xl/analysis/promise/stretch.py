@@ -7,10 +7,10 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from gp_xl.analysis.clash.elastic import Elastic, OutOfTime
-from gp_xl.analysis.clash.wording import kin
 from gp_xl.analysis.promise.capable import best, enquiry, tidy_amount
 from gp_xl.analysis.promise.commitments import Commitments
 from gp_xl.analysis.promise.request import Request
+from gp_xl.analysis.stations import place_name, stage_of
 from gp_xl.model.basics.address import Cell
 from gp_xl.model.format.declarations import spoken
 from gp_xl.model.problem.goals import Slot
@@ -36,7 +36,9 @@ class Guess(NamedTuple):
 def subject_of(model: Model, entry: Input) -> str:
     """What a manager would ease in one go, such as `Baking capacity`, whichever its machines and periods."""
     if entry.table == "facilities":
-        return f"{kin(model, entry).owner} {spoken(entry.field)}"
+        place = stage_of(model.plant, entry.name)
+        where = place_name(model.plant, place).removeprefix(place.name)
+        return f"{place.name} {spoken(entry.field)}{where}"
     return entry._replace(period="").label
 
 
@@ -61,7 +63,7 @@ class Stretch:
                 self.subjects.setdefault(subject_of(kept.model, entry), []).append(cell)
 
     def suspects(self) -> list[str]:
-        """The subjects that have a price, the dearest first; and in a small plant the others after them."""
+        """The subjects that have a price, the dearest first; and with whole numbers in a small plant, all."""
         elastic = self._elastic
         elastic.engine.clock = self._clock
         elastic.engine.restrict(elastic.holding(elastic.gives))
@@ -74,7 +76,9 @@ class Stretch:
                 price = min(float(outcome.prices[column]) for column in elastic.gives[cell].values())
                 worth[subject] -= min(price, 0.0) * (abs(elastic.inputs[cell].value or 0.0) or 1.0)
         ranked = sorted(worth, key=lambda subject: -worth[subject])
-        return ranked if len(ranked) <= _FEW else [subject for subject in ranked if worth[subject]]
+        if elastic.whole and len(ranked) <= _FEW:
+            return ranked
+        return [subject for subject in ranked if worth[subject]]
 
     def guess(self, subjects: Collection[str], beyond: float) -> Guess | None:
         """The least change in these that brings the most. None unless that is more than `beyond`."""
