@@ -6,10 +6,10 @@ from dataclasses import dataclass, field
 FEATURES = (
     *("own prices", "late", "forecast", "low stock", "agreed", "frozen", "alternatives", "setups", "families", "store"),
     *("disposal", "shelf life", "by-product", "lots", "worst", "balanced", "suppliers", "breaks", "terms", "bought in"),
-    *("lanes", "lane terms", "depot", "site stock", "no capacity", "wrong way"),
+    *("lanes", "lane terms", "depot", "site stock", "no capacity", "wrong way", "exactly"),
 )
 SOLD, MATERIALS, CUSTOMERS = ("Tub", "Lid"), ("Resin", "Dye"), ("Alder", "Birch", "Cedar")
-_NEEDS = {"frozen": "agreed", "breaks": "suppliers", "terms": "suppliers", "bought in": "suppliers"}
+_NEEDS = {"exactly": "worst", "frozen": "agreed", "breaks": "suppliers", "terms": "suppliers", "bought in": "suppliers"}
 _NEEDS |= dict.fromkeys(("lane terms", "depot", "site stock"), "lanes")
 _NEVER_VARIED = ("Shelf life", "Trays", "Final stock", "Yield")
 
@@ -61,12 +61,19 @@ class _Drawer:
     def __init__(self, seed, features):
         self.chance = random.Random(f"{seed} {sorted(features)}")
         self.on = set(features) | {_NEEDS[name] for name in features if name in _NEEDS}
-        if "wrong way" in self.on:
+        #: Where a goal gains by a surplus, all amounts need limits.
+        self.limited = bool(self.on & {"wrong way", "exactly"})
+        if self.limited:
             self.on.discard("no capacity")
+        if "no capacity" in self.on:
+            self.on.discard("by-product")  # Nothing then bounds what is worth making, and the product says so.
         self.firm = Firm(range(self.chance.choice([2, 3, 3])), self.on)
 
     def maybe(self, share=0.5):
         return self.chance.random() < share
+
+    def has(self, name, *headers):
+        return any((name, header) in self.firm.numbers for header in headers)
 
     def some(self, names):
         return self.chance.sample(list(names), self.chance.randint(1, len(names)))
@@ -80,7 +87,7 @@ class _Drawer:
             varied = header not in _NEVER_VARIED and self.maybe(varies)
             self.firm.numbers[name, header] = values if varied else values[:1] * len(values)
 
-    def shop(self):
+    def facilities(self):
         firm, on, sited = self.firm, self.on, "lanes" in self.on
         second = self.chance.choice(["York", "York", "Leeds"]) if sited else None
         firm.facilities = {"Press 1": ("Pressing", "Leeds" if sited else None), "Press 2": ("Pressing", second)}
@@ -88,6 +95,9 @@ class _Drawer:
         for name in firm.facilities:
             self.put(name, "Capacity", 30, 90, "no capacity" not in on)
             self.put(name, "Cost", 0.1, 1.0, 0.2)
+
+    def products(self):
+        firm, on, sited = self.firm, self.on, "lanes" in self.on
         for product in SOLD:
             for step, kind in ((10, "Press"), (20, "Crew"))[: self.number(1, 2)]:
                 for n in (1, 2) if (sited or "alternatives" in on) and self.maybe(0.75) else (1,):
@@ -106,11 +116,14 @@ class _Drawer:
             for header, low, high in (("Batch size", 4, 15), ("Lead time", 0, 1), ("Max", 20, 60), ("Min", 0, 6)):
                 self.put(product, header, low, high, 0.25 * ("lots" in on))
             firm.bill |= {(product, name): self.number(0.3, 1.2) for name in self.some(MATERIALS)}
+
+    def inputs_and_families(self):
+        firm, on = self.firm, self.on
         for name in MATERIALS:
             firm.bill.setdefault((self.chance.choice(SOLD), name), 0.5)
             self.put(name, "Cost", 0.5, 3.0)
             self.put(name, "Holding cost", 0.0, 0.4, 0.5)
-            self.put(name, "Available", 40, 130, 1 if "wrong way" in on else 0.2)
+            self.put(name, "Available", 40, 130, 1 if self.limited else 0.2)
             for header, low, high in (("Batch size", 4, 15), ("Min order", 20, 60), ("Min use", 5, 20)):
                 self.put(name, header, low, high, 0.2 * ("lots" in on))
         if "families" in on:
@@ -128,22 +141,24 @@ class _Drawer:
     def stores(self):
         firm, on = self.firm, self.on
         for name in (*SOLD, *MATERIALS):
+            self.put(name, "Disposal cost", 0.0, 1.0, 0.6 * ("disposal" in on))
+            self.put(name, "Shelf life", 0, 2, 0.5 * ("shelf life" in on))
             if self.maybe(0.6 if on & {"disposal", "shelf life"} else 0.3):
-                firm.stock[name, self.chance.choice(firm.plants + firm.listed_sites)] = self.number(5, 70)
+                firm.stock[name, self.chance.choice(firm.plants + firm.listed_sites)] = self.number(
+                    5, 70 if self.has(name, "Shelf life", "Disposal cost") else 20
+                )
             if self.maybe(0.15):
                 firm.receipts[name, self.chance.choice(firm.plants), self.chance.choice(firm.periods)] = 20
-            self.put(name, "Disposal cost", 0.0, 1.0, 0.6 * ("disposal" in on))
-            self.put(name, "Shelf life", 0, 1, 0.5 * ("shelf life" in on))
             self.put(name, "Trays", 0.5, 2.0, "store" in on and (name == "Tub" or 0.7))
             self.put(name, "Max stock", 40, 90, 0.15)
             self.put(name, "Final stock", 2, 12, 0.1)
             if "low stock" in on and self.maybe(0.6):
                 self.put(name, "Min stock", 5, 25)
                 self.put(name, "Low stock cost", 0.2, 4.0, 0.85)
-            if "site stock" in on and self.maybe(0.6):
+            if "site stock" in on and self.maybe(0.5):
                 site = self.chance.choice(firm.plants + firm.listed_sites)
-                firm.stock.setdefault((name, site), self.number(0, 20))
-                self.put(f"{name} at {site}", *self.chance.choice([("Min stock", 2, 12), ("Max stock", 5, 40)]))
+                firm.stock.setdefault((name, site), self.number(8, 15))
+                self.put(f"{name} at {site}", *self.chance.choice([("Min stock", 2, 8), ("Max stock", 15, 40)]))
         if "store" in on:
             firm.limits.append(("Stock(Trays)", self.number(20, 90) + sum(firm.stock.values()) // 2))
 
@@ -171,7 +186,7 @@ class _Drawer:
                     self.put(price_name(supplier, item, start), "Cost", price * 0.95, price * 1.05)
                     price *= self.number(0.45, 0.9) if self.maybe(0.7) else self.number(1.1, 1.6)
                 row, terms = price_name(supplier, item, starts[0]), 0.35 * ("terms" in on)
-                self.put(row, "Available", 30, 130, 1 if "wrong way" in on else terms)
+                self.put(row, "Available", 30, 130, 1 if self.limited else terms)
                 for header, low, high in (("Min order", 15, 60), ("Batch size", 4, 15), ("Lead time", 0, 1)):
                     self.put(row, header, low, high, terms)
         for supplier in dict.fromkeys(offer[0] for offer in firm.offers):
@@ -185,15 +200,15 @@ class _Drawer:
         pairs = [(a, b) for a in inner for b in inner if a != b and (self.maybe() or (a, b) == ("Leeds", "Derby"))]
         pairs += [(a, b) for b in CUSTOMERS[:2] for a in self.some(inner)]
         terms = "lane terms" in on
-        firm.grid = not terms and "wrong way" not in on and self.maybe()
+        firm.grid = not terms and not self.limited and self.maybe()
         for start, end in pairs:
             items = self.chance.choice([[None], [None], [None, "Tub"], ["Tub", "Lid"], [None, "Resin"]])
             for item in items if terms else [None]:
                 firm.lanes.append((start, end, item))
                 name = lane_name(start, end, item)
                 self.put(name, "Cost", 0.1, 3.0)
-                self.put(name, "Capacity", 10, 60, 1 if "wrong way" in on and item == items[0] else 0.3 * terms)
-                self.put(name, "Capacity", 10, 60, "wrong way" in on and items[0] is not None)
+                self.put(name, "Capacity", 10, 60, 1 if self.limited and item == items[0] else 0.3 * terms)
+                self.put(name, "Capacity", 10, 60, self.limited and items[0] is not None)
                 self.put(name, "Fixed cost", 5, 60, 0.3 * terms)
                 self.put(name, "Lead time", 0, 1, 0.3 * terms)
         for site in firm.listed_sites:
@@ -220,10 +235,17 @@ class _Drawer:
                 if "forecast" in on:
                     firm.forecast[product, t] = self.number(10, 60)
         self.chance.shuffle(firm.orders)
+
+    def agreement(self):
+        firm, on = self.firm, self.on
         if "agreed" in on:
             named = firm.periods[: self.number(1, len(firm.periods))]
             for item in ["Tub", *self.chance.sample(["Lid", "Resin"], self.number(0, 2))]:
-                firm.agreed |= {(item, t): self.number(0, 8) * 5 for t in named if t == 0 or self.maybe(0.8)}
+                firm.agreed |= {
+                    (item, t): self.number(0, 3 if t == 0 and "frozen" in on else 8) * 5
+                    for t in named
+                    if t == 0 or self.maybe(0.8)
+                }
             firm.frozen = 0 if "frozen" in on else -1
 
     def measures(self):
@@ -241,8 +263,9 @@ class _Drawer:
             "disposal": ["Waste"],
             "suppliers": [f"Bought({offer[0]})" for offer in firm.offers[:1]]
             + [f"Bought({offer[1]}, {offer[0]})" for offer in firm.offers[-1:]],
-            "lanes": ["Freight", "Freight", "Shipped", "Shipped(Leeds)", "Shipped(Tub, Leeds)", "Made(Tub, Leeds)"]
-            + ["Stock(Tub, Leeds)", f"Kinds({', '.join(dict.fromkeys(lane[0] for lane in firm.lanes))})"],
+            "lanes": ["Freight", "Freight", "Shipped", "Shipped(Leeds)", "Shipped(Tub, Leeds)", "Made(Tub, Leeds)"],
+            "site stock": ["Stock(Tub, Leeds)"],
+            "depot": [f"Kinds({', '.join(dict.fromkeys(lane[0] for lane in firm.lanes))})"] * 2,
         }
         added = [measure for feature, measures in extra.items() if feature in on for measure in measures]
         return low + added * 2, high, wrong + added
@@ -255,7 +278,7 @@ class _Drawer:
             levels.append([{"Measure": self.chance.choice(wrong), "Aim": "maximise"}])
         elif on & {"worst", "balanced"}:
             earn = {"Measure": "Profit", "Aim": "at least", "Target": self.number(900, 2000)}
-            other = {"Measure": self.chance.choice(low), "Aim": self.chance.choice(["at most", "at most", "exactly"])}
+            other = {"Measure": self.chance.choice(low), "Aim": "exactly" if "exactly" in on else "at most"}
             other |= {"Target": self.number(2, 20), "Weight": self.number(0.2, 2.0)}
             if "worst" in on:
                 self.chance.choice([earn, other])["Worst acceptable"] = 0
@@ -278,13 +301,16 @@ class _Drawer:
 def random_firm(seed, features):
     """Tub and Lid are made of Resin and Dye. Cast makes Core, for Tub, and Slag with it. Cap is only bought in."""
     drawer = _Drawer(seed, features)
-    drawer.shop()
+    drawer.facilities()
+    drawer.products()
+    drawer.inputs_and_families()
     if "suppliers" in drawer.on:
         drawer.suppliers()
     if "lanes" in drawer.on:
         drawer.lanes()
     drawer.stores()
     drawer.demand()
+    drawer.agreement()
     drawer.goals()
     return drawer.firm
 

@@ -21,7 +21,7 @@ class Reference:
     def __init__(self, firm):
         self.firm, self.periods, self.last = firm, firm.periods, firm.periods[-1]
         self.problem, self.count = pulp.LpProblem("firm"), itertools.count()
-        self.contrary = "wrong way" in firm.features or any(goal["Aim"] == "exactly" for goal in firm.goals)
+        self.contrary = bool(firm.features & {"wrong way", "exactly"})
         self.items = [*firm.products, *MATERIALS]
         self.stores = list(dict.fromkeys(firm.plants + firm.listed_sites))
         self.sites = list(dict.fromkeys(self.stores + [site for lane in firm.lanes for site in lane[:2]]))
@@ -92,38 +92,13 @@ class Reference:
     def _making(self, t):
         firm, load, used, members = self.firm, defaultdict(list), defaultdict(list), defaultdict(list)
         for product, site in itertools.product(SOLD, firm.plants):
-            made = self.start(product, site, t, self.get(product, "Lead time", t))
-            good, family = self.get(product, "Yield", t, 1), firm.families.get(product)
-            steps = {step: [] for name, step, _ in firm.routing if name == product}
-            for name, step, place in firm.routing:
-                if name == product and firm.facilities[place][1] == site:
-                    part, line = self.var(), f"{product} on {place}"
-                    steps[step].append(part)
-                    load[place].append(self.get(line, "Time", t, 1 / self.get(line, "Rate", t, 1)) / good * part)
-                    if time := self.get(line, "Setup time", t) or self.get(product, "Setup time", t):
-                        load[place].append(time * self.any_of(part))
-                    self.spend(t, self.get(line, "Cost", t) * part)
-                    members[family, place].append(part)
-            for parts in steps.values():
-                self.hold(made == lpSum(parts))
-            for (name, part), quantity in firm.bill.items():
-                if name == product:
-                    used[part, site].append(quantity / good * made)
-            self.in_batches(made, self.get(product, "Batch size", t))
-            self.charge(t, made, self.get(product, "Setup cost", t), self.get(product, "Min run", t))
-            self.spend(t, self.get(product, "Cost", t) * made)
-            self.tally("Made", t, made, product, site)
-            members[family, site].append(made)
+            self._product(product, site, t, load, used, members)
         for product in SOLD:
             made = self.total("Made", [product], t)
             self.cap(made, self.get(product, "Max", t, None))
             if t + self.get(product, "Lead time", t) <= self.last:
                 self.hold(made >= self.get(product, "Min", t))
-        for (family, place), parts in members.items():
-            if place not in firm.facilities:
-                self.charge(t, lpSum(parts), self.get(family, "Setup cost", t), self.get(family, "Min run", t))
-            elif time := self.get(family, "Setup time", t):
-                load[place].append(time * self.any_of(lpSum(parts)))
+        self._families(t, load, members)
         if "Core" in firm.products:
             runs, site = self.var(), firm.facilities["Press 1"][1]
             self.comes["Core", site, t].append(2 * runs)
@@ -136,6 +111,39 @@ class Reference:
         for place, parts in load.items():
             self.cap(lpSum(parts), self.get(place, "Capacity", t, None))
             self.spend(t, self.get(place, "Cost", t) * lpSum(parts))
+
+    def _product(self, product, site, t, load, used, members):
+        """Adds to each facility's load, each item's use, and what is made of each family at each place."""
+        firm = self.firm
+        made = self.start(product, site, t, self.get(product, "Lead time", t))
+        good, family = self.get(product, "Yield", t, 1), firm.families.get(product)
+        steps = {step: [] for name, step, _ in firm.routing if name == product}
+        for name, step, place in firm.routing:
+            if name == product and firm.facilities[place][1] == site:
+                part, line = self.var(), f"{product} on {place}"
+                steps[step].append(part)
+                load[place].append(self.get(line, "Time", t, 1 / self.get(line, "Rate", t, 1)) / good * part)
+                if time := self.get(line, "Setup time", t) or self.get(product, "Setup time", t):
+                    load[place].append(time * self.any_of(part))
+                self.spend(t, self.get(line, "Cost", t) * part)
+                members[family, place].append(part)
+        for parts in steps.values():
+            self.hold(made == lpSum(parts))
+        for (name, part), quantity in firm.bill.items():
+            if name == product:
+                used[part, site].append(quantity / good * made)
+        self.in_batches(made, self.get(product, "Batch size", t))
+        self.charge(t, made, self.get(product, "Setup cost", t), self.get(product, "Min run", t))
+        self.spend(t, self.get(product, "Cost", t) * made)
+        self.tally("Made", t, made, product, site)
+        members[family, site].append(made)
+
+    def _families(self, t, load, members):
+        for (family, place), parts in members.items():
+            if place not in self.firm.facilities:
+                self.charge(t, lpSum(parts), self.get(family, "Setup cost", t), self.get(family, "Min run", t))
+            elif time := self.get(family, "Setup time", t):
+                load[place].append(time * self.any_of(lpSum(parts)))
 
     def _buying(self, t):
         firm = self.firm
@@ -236,7 +244,7 @@ class Reference:
             for t in self.periods:
                 given = firm.receipts.get((item, site, t), 0) + firm.stock.get((item, site), 0) * (t == 0)
                 lots[t] = given + lpSum(self.comes[item, site, t])
-                waste = self.var(None if self.has(item, "Shelf life", "Disposal cost") else 0)
+                waste = self.var(None if self.has(item, "Shelf life", "Disposal cost") and site in self.stores else 0)
                 left = {at: self.var(None if keeps and site in self.stores and at + life > t else 0) for at in lots}
                 for at in lots:
                     self.hold(left[at] <= lots[at])
@@ -314,8 +322,9 @@ class Reference:
             best = self.problem.add_variable(f"x{next(self.count)}")
             self.hold(best == objective)
             self.problem.setObjective(1 * best)
-            self.problem.solve(pulp.HiGHS(msg=False, gapRel=1e-9, threads=1, mip_feasibility_tolerance=1e-8))
-            if self.problem.status != pulp.LpStatusOptimal:
+            result = self.problem.solve(pulp.HiGHS(msg=False, gapRel=1e-9, mip_feasibility_tolerance=1e-8))
+            # PuLP 4 returns a record, and PuLP 3 a number.
+            if not (result.has_solution if hasattr(result, "has_solution") else result == 1):
                 return None
             found.append(sign * best.value())
             self.hold(best <= best.value() + 1e-5)

@@ -8,11 +8,12 @@ from typing import Any
 
 from gp_xl.model.basics.errors import Notes
 from gp_xl.model.basics.series import Series
-from gp_xl.model.basics.words import closest, listing, plural, quote
+from gp_xl.model.basics.words import listing, plural
 from gp_xl.model.problem.geography import ANYWHERE
 from gp_xl.model.problem.orders import Order
 from gp_xl.model.problem.plant import Material, Plant, Product
 from gp_xl.model.problem.supply_chain import Holding
+from gp_xl.reading.notices.lanes import doubt_lanes
 
 _GIVEN = {"opening_stock": "Opening stock", "arriving": "Arriving"}
 
@@ -35,7 +36,7 @@ def with_sites(plant: Plant, notes: Notes) -> Plant:
         return plant
     plant = _with_stock_located(plant, notes)
     _refuse_what_cannot_be_made(plant, notes)
-    _doubt_dead_lanes(plant, notes)
+    doubt_lanes(plant, notes)
     _name_unreached_orders(plant, notes)
     _doubt_shelf_lives(plant, notes)
     return plant
@@ -89,17 +90,6 @@ def _refuse_what_cannot_be_made(plant: Plant, notes: Notes) -> None:
             notes.error(product.cell, f"No one site has all the facilities that {product.name} needs. {fix}")
 
 
-def _doubt_dead_lanes(plant: Plant, notes: Notes) -> None:
-    """A lane from a place where nothing can be is likely to be misspelt."""
-    geography = plant.geography
-    supplied = {*geography.stores, *(lane.destination for lane in plant.lanes.values())}
-    for lane in {lane.source: lane for lane in reversed(list(plant.lanes.values()))}.values():
-        if lane.source not in supplied:
-            near = closest(lane.source, supplied)
-            fix = f"; did you mean {near}?" if near else ". Give it a facility, or add it to Sites."
-            notes.error(lane.cell, f"Nothing is made, kept or received at {quote(lane.source)}{fix}")
-
-
 def _reached(plant: Plant, item: str) -> set[str]:
     """The sites to which any of an item can come."""
     geography = plant.geography
@@ -113,20 +103,15 @@ def _reached(plant: Plant, item: str) -> set[str]:
 
 
 def _name_unreached_orders(plant: Plant, notes: Notes) -> None:
-    """Those to which no lanes bring their product; and those that are served free, as no lane names their customer."""
+    """Those to which no lanes bring their product."""
     reached: dict[str, set[str]] = {}
     stranded: list[Order] = []
-    laneless: dict[str, Order] = {}
-    served = set()
     for order in plant.orders.lines:
         site = plant.geography.destination(order)
-        served.add(site)
         if order.product not in reached:
             reached[order.product] = _reached(plant, order.product)
         if site != ANYWHERE and site not in reached[order.product]:
             stranded.append(order)
-        elif site == ANYWHERE and order.customer:
-            laneless.setdefault(order.customer, order)
     if stranded:
         what = list(dict.fromkeys(f"{each.product} to {plant.geography.destination(each)}" for each in stranded))
         numbers = list(dict.fromkeys(order.number for order in stranded if order.number))
@@ -135,19 +120,6 @@ def _name_unreached_orders(plant: Plant, notes: Notes) -> None:
             f"No lane brings {listing(what, 4, 'or')}, so {plural(len(stranded), 'line')}{orders} cannot be served."
         )
         notes.caution(stranded[0].cell, f"{message} Add a lane.", "no lane reaches some orders")
-    _doubt_customers(plant, laneless, served, notes)
-
-
-def _doubt_customers(plant: Plant, laneless: dict[str, Order], served: set[str], notes: Notes) -> None:
-    """Where lanes lead to other customers, one that has none is more likely a slip than a collection."""
-    ends = {lane.destination for lane in plant.lanes.values()} - set(plant.geography.stores)
-    for customer, order in laneless.items():
-        near = closest(customer, ends - served - plant.geography.sources)
-        if near and not any(map(str.isdigit, customer)):
-            notes.error(order.cell, f"No lane leads to {quote(customer)}; did you mean {near}?")
-    if laneless and ends:
-        message = f"No lane leads to {listing(list(laneless), 4, 'or')}, so any site may serve them, with no freight."
-        notes.warn(next(iter(laneless.values())).cell, message, prominent=True)
 
 
 def _doubt_shelf_lives(plant: Plant, notes: Notes) -> None:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import reduce
 
 from gp_xl.model.basics.series import BLANK, Series
 from gp_xl.model.basics.words import key
@@ -23,13 +24,34 @@ def buying(plant: Plant, item: Product | Material) -> Iterator[Flow]:
             yield from _delivered(plant, _own_source(plant, item), plant.geography.works)
         return
     flows: list[Flow] = []
-    for offers in price_lists:
-        sites = [offers[0].site] if offers[0].site else plant.geography.works
-        flows += _delivered(plant, _from_supplier(plant, item, offers), sites)
+    for supplier in dict.fromkeys(offers[0].supplier for offers in price_lists):
+        flows += _supplying(plant, item, [offers for offers in price_lists if offers[0].supplier == supplier])
     yield from flows
     if isinstance(item, Material) and item.available.given:
         parts = tuple(flow.key for flow in flows if flow.key.kind is FlowKind.BUY)
         yield Flow(key=Key(FlowKind.ALL_BOUGHT, item.name), cell=item.cell, total_of=parts, most=item.available)
+
+
+def _supplying(plant: Plant, item: Product | Material, price_lists: Sequence[Sequence[Offer]]) -> list[Flow]:
+    """One supplier may have prices for each site. Its Available is for them all, and a blank term is the others'."""
+    heads = [offers[0] for offers in price_lists]
+    available = reduce(or_else, (each.available for each in heads))
+    flows: list[Flow] = []
+    for head, *breaks in price_lists:
+        terms = replace(
+            head,
+            available=available if len(heads) == 1 else BLANK,
+            min_order=reduce(or_else, (each.min_order for each in heads), head.min_order),
+            batch_size=reduce(or_else, (each.batch_size for each in heads), head.batch_size),
+            lead_time=reduce(or_else, (each.lead_time for each in heads), head.lead_time),
+        )
+        sites = [head.site] if head.site else plant.geography.works
+        flows += _delivered(plant, _from_supplier(plant, item, [terms, *breaks]), sites)
+    if len(heads) > 1 and available.given:
+        parts = tuple(flow.key for flow in flows if flow.key.kind is FlowKind.BUY)
+        total = Key(FlowKind.ALL_BOUGHT, item.name, party=f"{item.name} from {heads[0].supplier} in all")
+        flows.append(Flow(key=total, cell=heads[0].cell, total_of=parts, most=available))
+    return flows
 
 
 def _own_source(plant: Plant, item: Product | Material) -> Flow:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 from gp_xl.model.basics.address import Cell
@@ -11,6 +12,7 @@ from gp_xl.model.basics.errors import Notes
 from gp_xl.model.basics.series import BLANK, Series
 from gp_xl.model.basics.words import key, listing
 from gp_xl.model.flows.series_sums import or_else
+from gp_xl.model.problem.plant import Plant
 from gp_xl.model.problem.shop import Place, Route
 from gp_xl.reading.lists.tally import Addend, Sums
 from gp_xl.reading.tables.records import Record
@@ -38,6 +40,7 @@ class RouteDraft(NamedTuple):
     product: str
     step: str
     place: Place
+    is_alternative: bool
 
     def route(self) -> Route:
         """With its numbers as they now stand."""
@@ -87,11 +90,10 @@ def _tell_of_look_alikes(groups: Sequence[Sequence[RoutingLine]], stages: Mappin
 def route_drafts(
     lines: Sequence[RoutingLine], steps: Mapping[Cell, str], stages: Mapping[str, str], periods: int, units: Units
 ) -> list[RouteDraft]:
-    """One for each alternative, and for each other line that has a Cost. Repeated alternatives add up."""
+    """One for each line, so that Periods may name any. Repeated alternatives add up."""
     groups: dict[tuple[str, str, str], list[RoutingLine]] = defaultdict(list)
     for line in lines:
-        if line.cell in steps or line.cost.given:
-            groups[line.product, steps.get(line.cell, str(line.cell)), line.place].append(line)
+        groups[line.product, steps.get(line.cell, str(line.cell)), line.place].append(line)
     drafts: dict[str, RouteDraft] = {}
     for (product, step, place), group in groups.items():
         name = f"{product} on {place}"
@@ -103,7 +105,8 @@ def route_drafts(
             for line in group:
                 times.add(name, line.time, line.addend)
             record.numbers["Time"] = Series.constant(*times.settle(name, units), periods)
-        drafts[key(name)] = RouteDraft(record, product, step, Place(place, is_stage=place not in stages))
+        where = Place(place, is_stage=place not in stages)
+        drafts[key(name)] = RouteDraft(record, product, step, where, group[0].cell in steps)
     return list(drafts.values())
 
 
@@ -113,6 +116,17 @@ def _total_cost(group: Sequence[RoutingLine], periods: int) -> Series:
     if not costs:
         return BLANK
     return Series.constant(sum(cost.get(0) for cost in costs), costs[0].cell(0) if len(costs) == 1 else None, periods)
+
+
+def with_routes(plant: Plant, drafts: Sequence[RouteDraft]) -> Plant:
+    """A line with no alternative is a route only for its Cost. A Time that Periods gives it is its product's."""
+    products = dict(plant.products)
+    for draft in (each for each in drafts if not each.is_alternative and each.record["Time"].given):
+        product, place = products[draft.product], draft.place.name
+        time = or_else(draft.record.numbers.pop("Time"), product.columns[place])
+        products[draft.product] = replace(product, columns={**product.columns, place: time})
+    routes = [each.route() for each in drafts if each.is_alternative or each.record["Cost"].given]
+    return replace(plant, products=products, routes={route.name: route for route in routes})
 
 
 def take_varied_times(drafts: Sequence[RouteDraft], products: Mapping[str, Record]) -> None:

@@ -16,19 +16,24 @@ from gp_xl.reading.lists.choosing import KnownNames, choose, choose_names
 from gp_xl.reading.lists.layout import Layout
 from gp_xl.reading.lists.name_finder import IGNORED, OTHER_ITEM, NameFinder
 from gp_xl.reading.lists.names import Names
-from gp_xl.reading.lists.profile import ListRow, Profile
+from gp_xl.reading.lists.profile import ListRow, Profile, is_figure
 from gp_xl.reading.lists.row_figures import figure_of, figures_of, settle_figures
 from gp_xl.reading.lists.statuses import Statuses
 from gp_xl.reading.lists.tally import Tally
+from gp_xl.reading.lists.varied import VariedFigures
 from gp_xl.reading.lists.vocabulary import ACROSS, COST, FROM, IGNORE, NAME, PRODUCT, TO
 from gp_xl.reading.spans import convert_spans
 from gp_xl.reading.tables.fields import Fields
 from gp_xl.reading.tables.records import Record
 from gp_xl.reading.tables.summaries import SUMMARY
+from gp_xl.reading.tables.unit_words import currency
 from gp_xl.reading.tables.units import Thing
 
 #: What the margins of a textbook's transport table are headed.
 _MARGINS = ("supply", "capacity", "available", "demand", "required", "requirement")
+#: What a grid may have for no lane, and what a list may have for any item.
+_NO_LANE = ("x", "n/a", "na", "n.a.", "no", "none", "no lane")
+_ANY_ITEM = ("all", "any", "*", "all items", "all products")
 
 
 def settle_lanes(layout: Layout, known: KnownNames) -> None:
@@ -38,15 +43,31 @@ def settle_lanes(layout: Layout, known: KnownNames) -> None:
     if layout.one(PRODUCT) is None and layout.saying(NAME):
         choose_names(layout, PRODUCT, known.items, (NAME,))
     if layout.one(TO) is not None:
+        if layout.one(FROM) is None and len(layout.free(lambda each: each.is_numeric and not each.says)) > 1:
+            fix = "Copy it, and use Paste Special with Transpose; then head its first column From."
+            layout.questions.notes.error(layout.frame.title, f"A grid has From down and To across. {fix}")
         settle_figures(layout)
         return
     if layout.one(FROM) is None:
         layout.give_first(layout.free(lambda each: not each.is_numeric), FROM)
-    for profile in layout.free(lambda each: each.typed and each.holds_figures):
+    for profile in layout.free(lambda each: each.typed and (each.holds_figures or _is_a_destination(each))):
         if key(profile.typed) in _MARGINS or profile.says in LANES.by_header:
             fix = "A grid has only costs. Put a site's Capacity in Sites; or add a To column, with a row for each lane."
             layout.questions.notes.error(profile.cell, f"{profile.quoted} is no site. {fix}")
         layout.give(profile, IGNORE if SUMMARY.fullmatch(key(profile.typed)) else ACROSS)
+
+
+def _is_a_destination(profile: Profile) -> bool:
+    """Whether a grid's column of words is a site's all the same: one of remarks does not stand among the costs."""
+    has_costs_after = any(is_figure(v) for row in profile.rows for c, v in row.cells.items() if c > profile.number)
+    has_costs_before = any(is_figure(v) for row in profile.rows for c, v in row.cells.items() if c < profile.number)
+    is_marked = any(is_figure(value) or key(as_text(value)) in _NO_LANE for value in profile.values)
+    return is_marked or (has_costs_before and has_costs_after and not profile.says)
+
+
+def _destination(profile: Profile) -> Value:
+    """A grid's header, less any currency in brackets."""
+    return profile.column.name if currency(profile.column.unit) else profile.value
 
 
 class _Way(NamedTuple):
@@ -73,6 +94,8 @@ class LaneLines:
         self.strangers: dict[Value, Cell] = {}
         self._ways: dict[tuple[str, str, str], _Way] = {}
         self.records: dict[str, Record] = {}
+        self._alike: Thing | None = None
+        self._doubted: set[str] = set()
         statuses = Statuses(layout)
         for row in rows:
             for destination, cell, column in self._entries(row):
@@ -83,6 +106,9 @@ class LaneLines:
                 else:
                     statuses.insist(row)
                     self.tally.use(0.0)
+        if self.strangers and not self._ways:
+            message = "Every lane is for an item that the plan does not have. Clear Item, for a lane that any may use."
+            self._notes.caution(next(iter(self.strangers.values())), message, "Lanes is passed over")
 
     def _entries(self, row: ListRow) -> Iterator[tuple[Value, Cell, Profile | None]]:
         """Where a row leads: to its To, or to each column of a grid that it has a figure in."""
@@ -90,8 +116,8 @@ class LaneLines:
         if to:
             yield row.cells.get(to), grid.cell(row.number, to), None
         for column in self.layout.all(ACROSS):
-            if column.number in row.cells:
-                yield column.value, grid.cell(row.number, column.number), column
+            if column.number in row.cells and key(as_text(row.cells[column.number])) not in _NO_LANE:
+                yield _destination(column), grid.cell(row.number, column.number), column
 
     def _read(self, row: ListRow, to: Value, cell: Cell, column: Profile | None) -> str:
         """Keep a line; or say why it is left out."""
@@ -99,6 +125,8 @@ class LaneLines:
         source, destination = self._site(row.cells.get(layout.number(FROM))), self._site(to)
         typed = row.cells.get(layout.number(PRODUCT))
         item = self.finder.find(typed) or ""
+        if not item and key(as_text(typed)) in _ANY_ITEM:
+            typed = None
         if not (source and destination):
             self._notes.error(cell, f"This lane has no {TO if source else FROM}. Type one.")
         elif column is not None and key(source) in _MARGINS:
@@ -134,23 +162,54 @@ class LaneLines:
         """Whether no line counts."""
         return not self._ways
 
-    def place(self, calendar: Calendar) -> None:
+    def place(self, calendar: Calendar, varied: VariedFigures) -> None:
         """Read each line's numbers. They are per unit of whatever is shipped, in that item's own unit."""
         periods = len(calendar)
+        self._alike = self._item_for_all()
         for way in self._ways.values():
             if way.column is None:
                 numbers = figures_of(self.layout, way.row, self._fields, periods)
             else:
                 numbers = {COST: figure_of(self.layout, way.row, way.column, self._fields, periods)}
             record = Record(_name_of(way), way.cell, numbers=self._converted(numbers, way.item))
+            convert_spans(None, [record], calendar.length, self._fields)
+            varied.watch(LANES, record, self._thing(way.item))
             self.records[key(record.name)] = record
-        convert_spans(None, self.records.values(), calendar.length, self._fields)
+
+    def _item_for_all(self) -> Thing | None:
+        """Any one of the items, if they all have one unit."""
+        things = [Thing("item", name) for name in self.finder.names]
+        own = self._fields.units.own
+        is_alike = all(thing in own for thing in things) and len({own[thing][0].name for thing in things}) == 1
+        return things[0] if is_alike else None
+
+    def _thing(self, item: str) -> Thing | None:
+        """What a lane's amounts are of, as far as their unit goes."""
+        return Thing("item", item) if item else self._alike
+
+    def _doubt_unit(self, series: Series, is_amount: bool) -> None:
+        """A lane for any item counts each in its own unit, which may not be the one that is typed."""
+        units, cell = self._fields.units, series.cell(0)
+        if cell is None or cell not in units.stated or series.at(0) is None:
+            return
+        words = units.stated[cell].words
+        unit = words.top if is_amount else next((per for per in words.pers if per.quantity != "time"), None)
+        if unit is None or unit.name in self._doubted:
+            return
+        self._doubted.add(unit.name)
+        own = {each.name for thing, (each, _) in units.own.items() if thing.kind == "item"}
+        if own - {unit.name} or (not own and unit.size is None):
+            message = f"This counts in {unit.typed}, but a lane for any item counts each in its own unit."
+            fix = "Retype it for one unit, or give each Item a row."
+            self._notes.caution(cell, f"{message} {fix}", "a lane's unit is not converted")
 
     def _converted(self, numbers: dict[str, Series], item: str) -> dict[str, Series]:
-        """Units can be converted only for a lane that names its item."""
-        thing = Thing("item", item) if item else None
+        """Units can be converted only for a lane whose items have one."""
+        thing = self._thing(item)
         for header, series in numbers.items():
             counts = LANES.by_header[header].counts
+            if counts is not None and thing is None:
+                self._doubt_unit(series, counts == "amount")
             if counts == "amount":
                 numbers[header] = self._fields.units.convert(series, thing)
             elif counts == "rate":

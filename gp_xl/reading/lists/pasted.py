@@ -18,7 +18,7 @@ from gp_xl.reading.lists.names import Names, code_and_name
 from gp_xl.reading.lists.outline import lines_of
 from gp_xl.reading.lists.profile import ListRow
 from gp_xl.reading.lists.structure_meanings import settle_bill, settle_routing
-from gp_xl.reading.lists.suppliers import settle_suppliers
+from gp_xl.reading.lists.supplier_columns import settle_suppliers
 from gp_xl.reading.lists.vocabulary import (
     ACROSS,
     BUY,

@@ -21,7 +21,7 @@ from gp_xl.reading.calendar.calendar import Calendar
 from gp_xl.reading.calendar.dates import DateOrder
 from gp_xl.reading.calendar.settings import Mention
 from gp_xl.reading.lists.agreed import AgreedLines
-from gp_xl.reading.lists.alternatives import RouteDraft, alternatives, route_drafts, take_varied_times
+from gp_xl.reading.lists.alternatives import RouteDraft, alternatives, route_drafts, take_varied_times, with_routes
 from gp_xl.reading.lists.amounts import ItemUnits
 from gp_xl.reading.lists.answers import MATCH, OR_MATCH, Answers
 from gp_xl.reading.lists.bill import Bill
@@ -49,9 +49,11 @@ from gp_xl.reading.lists.pasted import Pasted
 from gp_xl.reading.lists.placing import Placing
 from gp_xl.reading.lists.pooling import with_pools
 from gp_xl.reading.lists.routing import Routing
+from gp_xl.reading.lists.supplier_columns import has_no_prices
 from gp_xl.reading.lists.supply import ask_about_other_items
 from gp_xl.reading.lists.supply_chain import SupplyChain
 from gp_xl.reading.lists.tally import Sums, Tally
+from gp_xl.reading.lists.varied import VariedFigures
 from gp_xl.reading.lists.vocabulary import COMPONENT, IGNORE, NAME, PRODUCT
 from gp_xl.reading.precedents import Precedents
 from gp_xl.reading.tables.fields import Fields
@@ -122,6 +124,7 @@ class ListReader:
         self._orders: list[OrderLine] = []
         self._routes: list[RouteDraft] = []
         self._chain = SupplyChain(stores_in(tables))
+        self._varied: VariedFigures | None = None
         self._has_start = False
         #: The order of day and month that the lists agree on, if they show one.
         self.order: DateOrder | None = None
@@ -136,6 +139,9 @@ class ListReader:
             pasted.teach(self.known)
         for pasted in self._all:
             pasted.settle(self.known)
+        for pasted in [each for each in self._all if not each.is_declared and has_no_prices(each.layout, self.known)]:
+            self._all.remove(pasted)
+            self._notes.warn(pasted.frame.title, "This list of suppliers has no Cost column, and is not read.")
         self.order = usual_order(pasted.layout for pasted in self._all)
         return self.tables
 
@@ -156,6 +162,8 @@ class ListReader:
             if why:
                 del fields.notes.errors[before:]
                 self._pass_over(pasted, why)
+        for each in self._demand:
+            self._chain.sites.settle_destinations(each.lines.layout)
         forecasts = [each.lines.layout.frame for each in self._demand if each.lines.layout.role == "forecast"]
         if len({frame.kind.title for frame in forecasts}) > 1:
             message = "The plan has both Demand and Forecast. If one holds firm orders, retitle it Orders."
@@ -300,8 +308,12 @@ class ListReader:
         if self._demand:
             apply_demand(self._demand, products, calendar, units, fields, self._has_start)
             self._orders = read_order_lines(self._demand, self._chain.sites, fields)
+            self._chain.sites.doubt_forecasts([each.lines.layout for each in self._demand])
         holdings.add_receipts(self._receipts, calendar)
-        self._chain.place(calendar, order, units)
+        self._varied = VariedFigures(fields, calendar.length)
+        for route in self._routes:
+            self._varied.watch(ROUTES, route.record, loads[route.place.name], Thing("item", route.product))
+        self._chain.place(calendar, order, units, self._varied)
         self._agreed_lines = AgreedLines(self._agreed, calendar, units, fields)
 
     def _apply_routings(
@@ -349,8 +361,9 @@ class ListReader:
 
     def completed(self, plant: Plant) -> Plant:
         """The plant with the lists' own rows, and no demand for the products that the lists of demand leave out."""
-        plant = replace(plant, routes={each.record.name: each.route() for each in self._routes})
-        plant = self._chain.completed(plant)
+        if self._varied is not None:
+            self._varied.convert()
+        plant = self._chain.completed(with_routes(plant, self._routes))
         if self._agreed_lines is not None:
             plant = replace(plant, agreed=self._agreed_lines.rows(plant))
         self._hand_on_notes()

@@ -8,14 +8,17 @@ from collections.abc import Sequence
 from gp_xl.cells.grid import ErrorValue, Value, as_text
 from gp_xl.model.basics.series import Series
 from gp_xl.model.basics.words import key
+from gp_xl.reading.lists.amounts import top_and_per
+from gp_xl.reading.lists.answers import OR_MATCH
 from gp_xl.reading.lists.choosing import choose_figures
 from gp_xl.reading.lists.layout import Layout
 from gp_xl.reading.lists.mark_columns import settle_labels, settle_marks
 from gp_xl.reading.lists.profile import ListRow, Profile
 from gp_xl.reading.lists.quantity_columns import ask_about_the_rest
-from gp_xl.reading.lists.vocabulary import ACROSS, COST
+from gp_xl.reading.lists.vocabulary import ACROSS, COST, IGNORE, count_of
 from gp_xl.reading.tables.fields import Fields
 from gp_xl.reading.tables.summaries import SUMMARY
+from gp_xl.reading.tables.unit_words import currency
 
 #: Words in a header that is not known, by which its figures might matter all the same.
 _OF_TERMS = re.compile(r"quantity|min|max|lead|transit|break|tier|avail|capacity|limit|batch|multiple|fixed")
@@ -27,9 +30,25 @@ def settle_figures(layout: Layout) -> None:
         choose_figures(layout, column.header)
         if not layout.one(column.header):
             layout.give_first(layout.saying(column.header), column.header)
+    _refuse_other_units(layout)
     settle_marks(layout)
     settle_labels(layout)
     ask_about_the_rest(layout, _OF_TERMS)
+
+
+def _refuse_other_units(layout: Layout) -> None:
+    """A least order in money is no amount, and a price for a hundred is not that of one."""
+    for column in layout.frame.kind.numbers.values():
+        profile = layout.one(column.header)
+        if profile is None or not any(profile.values):
+            continue
+        per = top_and_per(profile.header.unit)[1]
+        if column.counts == "amount" and currency(profile.typed):
+            fix = f"Divide it by the price. {OR_MATCH} that it is to be ignored."
+            layout.ask(profile, f"{profile.quoted} is a sum of money, but {column.header} counts units.", IGNORE, fix)
+        elif column.counts == "rate" and (re.match(r"(?!1\b)\d", per) or (count_of(per) or 1) != 1):
+            message = f"{profile.quoted} is for {per}, but {column.header} is for one unit."
+            layout.questions.notes.error(profile.cell, f"{message} Divide it, and change its header.")
 
 
 def continued(layout: Layout, carried: Sequence[str]) -> list[ListRow]:

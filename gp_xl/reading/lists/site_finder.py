@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 
-from gp_xl.model.basics.words import listing
+from gp_xl.model.basics.words import key, listing
 from gp_xl.reading.lists.layout import Layout
 from gp_xl.reading.lists.name_finder import NameFinder
 from gp_xl.reading.lists.names import Names
 from gp_xl.reading.lists.profile import ListRow
-from gp_xl.reading.lists.vocabulary import SITE
+from gp_xl.reading.lists.vocabulary import CUSTOMER, IGNORE, SITE
 
 
 class SiteFinder:
@@ -20,6 +20,33 @@ class SiteFinder:
         self._stores = stores
         self._finders: dict[Layout, tuple[NameFinder, list[int]]] = {}
         self._asked: set[tuple[Layout, object]] = set()
+
+    def settle_destinations(self, layout: Layout) -> None:
+        """In a list of demand, a column such as Ship to may name where lanes lead, and a Warehouse where they begin."""
+        if self._names is None:
+            return
+        ends = Names(name for name in self._names if name not in self._stores)
+        named = [each for each in (*layout.all(SITE), *layout.all(CUSTOMER)[:1]) if each.naming(ends)]
+        others = layout.free(lambda each: not each.is_numeric and each.naming(ends) >= 0.5)
+        sources = [each for each in layout.all(SITE) if not each.naming(ends)]
+        doubted = [each for each in sources if each not in layout.answered and key(each.typed) != key(SITE)]
+        if doubted and (named or others):
+            where = (named or others)[0].quoted
+            layout.ask(doubted[0], f"Is a line wanted at its {doubted[0].quoted}, or at its {where}?", IGNORE)
+        if others and not named and len(sources) == len(doubted):
+            layout.give(others[0], SITE)
+
+    def doubt_forecasts(self, lists: Sequence[Layout]) -> None:
+        """Beside Orders, the rest of a forecast is one line for each product, wherever its own lines were for."""
+        if self._names is None or not any(layout.role == "orders" for layout in lists):
+            return
+        for layout in (each for each in lists if each.role == "forecast"):
+            for profile in [each for each in layout.all(SITE, CUSTOMER) if each.naming(self._names)][:1]:
+                message = f"Beside Orders, a forecast's {profile.quoted} does not count: any site may serve the rest"
+                fix = "To ship it, add what is not yet ordered to Orders."
+                layout.questions.notes.caution(
+                    profile.cell, f"{message} of it, with no freight. {fix}", "a forecast is not by site"
+                )
 
     def site(self, layout: Layout, row: ListRow) -> str:
         """Empty if the line names none. Of several columns, such as a plant and a bin, the first that is a site."""

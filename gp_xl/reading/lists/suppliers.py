@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
 from gp_xl.cells.grid import Value, as_text
 from gp_xl.model.basics.address import Cell
 from gp_xl.model.basics.series import Series
-from gp_xl.model.basics.words import exact, key, quote, rounded
+from gp_xl.model.basics.words import closest, exact, key, quote, rounded
 from gp_xl.model.format.columns import SUPPLIERS
 from gp_xl.model.problem.plant import Plant
 from gp_xl.model.problem.scenario import Typed
@@ -18,16 +18,15 @@ from gp_xl.model.problem.supply_chain import Offer, Supplier
 from gp_xl.reading.calendar.calendar import Calendar
 from gp_xl.reading.calendar.dates import DateOrder, as_day, is_no_date
 from gp_xl.reading.lists.amounts import ItemUnits
-from gp_xl.reading.lists.choosing import KnownNames, choose, choose_names
 from gp_xl.reading.lists.layout import Layout
 from gp_xl.reading.lists.name_finder import IGNORED, OTHER_ITEM, NameFinder
-from gp_xl.reading.lists.order_lines import ask_about_prices
 from gp_xl.reading.lists.profile import ListRow
-from gp_xl.reading.lists.row_figures import figures_of, settle_figures
+from gp_xl.reading.lists.row_figures import figure_of, figures_of
 from gp_xl.reading.lists.site_finder import SiteFinder
 from gp_xl.reading.lists.statuses import Statuses
 from gp_xl.reading.lists.tally import Tally
-from gp_xl.reading.lists.vocabulary import BREAKS, COST, NAME, PRODUCT, SUPPLIER, UNIT, VALID_FROM, VALID_TO
+from gp_xl.reading.lists.varied import VariedFigures
+from gp_xl.reading.lists.vocabulary import BREAKS, COST, PRODUCT, SUPPLIER, UNIT, VALID_FROM, VALID_TO
 from gp_xl.reading.spans import convert_spans
 from gp_xl.reading.tables.fields import Fields
 from gp_xl.reading.tables.records import Record
@@ -37,15 +36,6 @@ _FROM, _ORDER_COST = "From quantity", "Order cost"
 #: Typed on any one of the rows for a supplier and an item.
 _TERMS = ("Available", "Min order", "Batch size", "Lead time")
 _IS_EXTRA = {"all": False, "all units": False, "all-units": False, "extra": True, "incremental": True, "marginal": True}
-
-
-def settle_suppliers(layout: Layout, known: KnownNames) -> None:
-    """The supplier comes first, as its name could be any."""
-    choose(layout, SUPPLIER)
-    choose_names(layout, PRODUCT, known.items, (NAME,))
-    choose(layout, BREAKS)
-    settle_figures(layout)
-    ask_about_prices(layout, COST)
 
 
 class _Line(NamedTuple):
@@ -78,10 +68,14 @@ class SupplierLines:
         self._lines: list[_Line] = []
         self._suppliers: dict[str, Record] = {}
         self._lists: list[_PriceList] = []
+        #: The rows that count for nothing but an Order cost, with their suppliers.
+        self._charges: list[tuple[str, ListRow]] = []
+        self._aliases: dict[str, Record] = {}
         statuses = Statuses(layout)
         for row in rows:
             self._read(row, statuses)
         self.named = {line.item for line in self._lines}
+        self._doubt_names()
 
     def _read(self, row: ListRow, statuses: Statuses) -> None:
         """Keep a row, or count it as left out. Its Cost stands in for a quantity in the tally."""
@@ -92,12 +86,16 @@ class SupplierLines:
         self.tally.count(0.0)
         if reason := statuses.reason(row):
             self.tally.leave(reason, 0.0, cell)
+        elif value is None and supplier and _only_charges(layout, row):
+            self.tally.use(0.0)
+            self._charges.append((supplier, row))
         elif value is None or not supplier:
             self._notes.error(cell, f"This row of Suppliers names no {'item' if supplier else 'supplier'}. Type one.")
         elif item is None:
             self.tally.leave(IGNORED if self.finder.ignores(value) else OTHER_ITEM, 0.0, cell)
             if not self.finder.ignores(value):
                 self.strangers.setdefault(value, cell)
+                self._charges.append((supplier, row))
         else:
             statuses.insist(row)
             first = self._suppliers.setdefault(
@@ -105,28 +103,68 @@ class SupplierLines:
             )
             self._lines.append(_Line(first.name, item, row, cell))
 
-    def place(self, calendar: Calendar, order: DateOrder, units: ItemUnits, sites: SiteFinder) -> None:
+    def _doubt_names(self) -> None:
+        """Two spellings of a supplier would each have their own terms, and a misspelt item would lose a price."""
+        seen: list[str] = []
+        for record in self._suppliers.values():
+            if not any(map(str.isdigit, record.name)) and (near := closest(record.name, seen)):
+                message = f"{quote(record.name)} is taken to be another supplier than {near}."
+                self._notes.warn(record.cell, f"{message} If they are one, spell them alike.", prominent=True)
+            seen.append(record.name)
+        initials = {key(name)[:1] for name in self.named}
+        for value, cell in self.strangers.items():
+            text = as_text(value)
+            if key(text)[:1] in initials and (near := self.finder.names.slip_for(text, self.named)):
+                message = f"{quote(text)} is not in the plan, so its price is left out; did you mean {near}?"
+                self._notes.warn(cell, message, prominent=True)
+
+    def place(
+        self, calendar: Calendar, order: DateOrder, units: ItemUnits, sites: SiteFinder, varied: VariedFigures
+    ) -> None:
         """Gather the prices of each supplier, item and site, in the items' own units and the plan's periods."""
         groups: dict[tuple[str, str, str], list[tuple[_Line, Record]]] = defaultdict(list)
-        for line in self._lines:
-            record = self._record(line, calendar, order, units)
-            if record is None:
-                self.tally.leave("not valid in these periods", 0.0, line.cell)
-            else:
-                self.tally.use(0.0)
-                groups[line.supplier, line.item, sites.store(self.layout, line.row)].append((line, record))
-                self._move(_ORDER_COST, record, self._suppliers[key(line.supplier)])
+        for line, record in self._current([(line, self._record(line, calendar, order, units)) for line in self._lines]):
+            groups[line.supplier, line.item, sites.store(self.layout, line.row)].append((line, record))
+            self._move(_ORDER_COST, record, self._suppliers[key(line.supplier)])
+        self._take_charges(len(calendar))
+        deliveries = Counter((supplier, item) for supplier, item, _ in groups)
         for (supplier, item, site), group in groups.items():
             prices = sorted((record for _, record in group), key=lambda record: record[_FROM].get(0))
-            self._name(prices, f"{item} from {supplier}" + (f" to {site}" if site else ""))
+            name = f"{item} from {supplier}"
+            self._name(prices, f"{name} to {site}" if site and deliveries[supplier, item] > 1 else name)
             for record in prices[1:]:
                 for header in _TERMS:
                     self._move(header, record, prices[0])
             self._lists.append(_PriceList(supplier, item, site, self._is_extra([line for line, _ in group]), prices))
-        convert_spans(None, (each.prices[0] for each in self._lists), calendar.length, self._fields)
+            for record in prices:
+                varied.watch(SUPPLIERS, record, Thing("item", item))
 
-    def _record(self, line: _Line, calendar: Calendar, order: DateOrder, units: ItemUnits) -> Record | None:
-        """A line's numbers; None if it holds in none of the periods."""
+    def _current(self, lines: Sequence[tuple[_Line, Record]]) -> Iterator[tuple[_Line, Record]]:
+        """Those that hold in some period. An item that has none keeps one, so that it is not bought elsewhere."""
+        priced = {line.item for line, record in lines if record[COST].given}
+        for line, record in lines:
+            if record[COST].given:
+                self.tally.use(0.0)
+                yield line, record
+                continue
+            self.tally.leave("not valid in these periods", 0.0, line.cell)
+            if line.item not in priced:
+                priced.add(line.item)
+                message = f"No price for {line.item} is valid in these periods, so none can be bought."
+                self._notes.caution(line.cell, f"{message} Change its dates, or add a row.", "a price has lapsed")
+                yield line, record
+
+    def _take_charges(self, periods: int) -> None:
+        """An Order cost is the supplier's, whichever item's row it is on."""
+        column = self.layout.one(_ORDER_COST)
+        for supplier, row in self._charges:
+            if column is not None and key(supplier) in self._suppliers:
+                charge = figure_of(self.layout, row, column, self._fields, periods)
+                source = Record(supplier, column.cell, numbers={_ORDER_COST: charge})
+                self._move(_ORDER_COST, source, self._suppliers[key(supplier)])
+
+    def _record(self, line: _Line, calendar: Calendar, order: DateOrder, units: ItemUnits) -> Record:
+        """A line's numbers. It has no Cost in the periods in which it does not hold."""
         record = Record("", line.cell, numbers=figures_of(self.layout, line.row, self._fields, len(calendar)))
         unit = as_text(line.row.cells.get(self.layout.number(UNIT)))
         scale = units.factor(line.item, unit, line.cell, self.layout.questions)
@@ -142,7 +180,8 @@ class SupplierLines:
         record.numbers[COST] = costs._replace(
             values=tuple(c if v else None for c, v in zip(costs.values, valid, strict=True))
         )
-        return record if any(valid) else None
+        convert_spans(None, [record], calendar.length, self._fields)
+        return record
 
     def _in_own_unit(self, series: Series, item: str, is_amount: bool, scale: float) -> Series:
         """By the unit that is typed with it or over it; or else by that of its line, which is worth `scale`."""
@@ -177,7 +216,7 @@ class SupplierLines:
         starts = [period.span.start if period.span else 0 for period in calendar.periods]
         return [(first is None or first <= start) and (last is None or start <= last) for start in starts]
 
-    def _move(self, header: str, source: Record, target: Record) -> None:
+    def _move(self, header: str, source: Record, target: Record, fix: str = "Type it once.") -> None:
         """Take a figure to the row that has it for all. It may be repeated, but not contradicted."""
         series = source.numbers.pop(header, None)
         if series is None or not series.given:
@@ -186,7 +225,7 @@ class SupplierLines:
             target.numbers[header] = series
         elif target[header].values != series.values:
             first = target[header].cell(0) or target.cell
-            self._notes.error(series.cell(0), f"{first.a1} gives {target.name} another {header}. Type it once.")
+            self._notes.error(series.cell(0), f"{first.a1} gives {target.name} another {header}. {fix}")
         elif (cell := target[header].cell(0)) is not None:
             # Another figure in one of the cells would contradict the rest, so none can be advised on.
             target.numbers[header] = series._replace(cells=(None,) * len(series.cells))
@@ -198,12 +237,17 @@ class SupplierLines:
             start = record[_FROM].get(0)
             twins = [each for each in prices[:number] if each[_FROM].get(0) == start]
             record.name = f"{name} at {exact(start)}" if number else name
+            if not number:
+                self._aliases[key(f"{name} at {exact(start)}")] = record
             if twins:
                 record.name += f" in row {record.cell.row}"
             for twin in twins:
                 if any(None not in pair for pair in zip(twin[COST].values, record[COST].values, strict=True)):
                     message = f"Row {twin.cell.row} already has a price for {name} from this quantity."
-                    self._notes.error(record.cell, f"{message} Remove one, or give it another From quantity.")
+                    fix = "Remove one, or give it another From quantity or other dates."
+                    if not self.layout.one(_FROM):
+                        fix = "Remove one; or, for price breaks, head the column of their amounts From quantity."
+                    self._notes.error(record.cell, f"{message} {fix}")
 
     def _is_extra(self, lines: Sequence[_Line]) -> bool:
         """Breaks is typed on any one of the rows, and is `all` if it is on none."""
@@ -221,11 +265,12 @@ class SupplierLines:
     def records(self) -> dict[str, Record]:
         """By the key of the name under which Periods may vary each."""
         prices = (record for each in self._lists for record in each.prices)
-        return {key(record.name): record for record in (*self._suppliers.values(), *prices)}
+        return self._aliases | {key(record.name): record for record in (*self._suppliers.values(), *prices)}
 
     def completed(self, plant: Plant) -> Plant:
         """The plant with its suppliers. An item that is listed may be kept; a product with no way to be made is not."""
         offers = dict(plant.offers)
+        self._share_between_sites()
         for each in self._lists:
             for record in each.prices:
                 self._confine(record, (COST, _FROM, *(_TERMS if record is each.prices[0] else ())), each)
@@ -247,6 +292,14 @@ class SupplierLines:
         items = {each.item for each in self._lists}
         return replace(plant, suppliers=suppliers, offers=offers, **_as_supplied(plant, items))
 
+    def _share_between_sites(self) -> None:
+        """What a supplier has of an item is for all the sites that it has prices for."""
+        firsts: dict[tuple[str, str], Record] = {}
+        for each in self._lists:
+            first = firsts.setdefault((each.supplier, each.item), each.prices[0])
+            if first is not each.prices[0]:
+                self._move("Available", each.prices[0], first, "Type it once, for all its sites together.")
+
     def _confine(self, record: Record, headers: Sequence[str], prices: _PriceList) -> None:
         """A row of Periods may have given a figure to a name that cannot have it."""
         for header in [each for each in record.numbers if each not in headers]:
@@ -256,6 +309,12 @@ class SupplierLines:
                 self._notes.error(
                     series.first_cell, f"{record.name} has no {header} of its own. Make the Name {right}."
                 )
+
+
+def _only_charges(layout: Layout, row: ListRow) -> bool:
+    """Whether a row's one figure is an Order cost."""
+    figures = {layout.number(header) for header in (COST, _FROM, _ORDER_COST, *_TERMS)}
+    return figures & row.cells.keys() == {layout.number(_ORDER_COST)}
 
 
 def _as_supplied(plant: Plant, items: set[str]) -> Mapping[str, Any]:

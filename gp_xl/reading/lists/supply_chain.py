@@ -22,9 +22,11 @@ from gp_xl.reading.lists.site_finder import SiteFinder
 from gp_xl.reading.lists.suppliers import SupplierLines
 from gp_xl.reading.lists.supply import Holdings
 from gp_xl.reading.lists.tally import Tally
+from gp_xl.reading.lists.varied import VariedFigures
 from gp_xl.reading.lists.vocabulary import FROM
 from gp_xl.reading.tables.fields import Fields
 from gp_xl.reading.tables.records import Record
+from gp_xl.reading.tables.units import Thing
 
 
 class SupplyChain:
@@ -68,12 +70,14 @@ class SupplyChain:
         self._holdings = Holdings(items, self.sites, units, fields)
         return self._holdings
 
-    def place(self, calendar: Calendar, order: DateOrder, units: ItemUnits) -> None:
+    def place(self, calendar: Calendar, order: DateOrder, units: ItemUnits, varied: VariedFigures) -> None:
         """Read the lines' numbers, now that the periods are known."""
         for suppliers in self._suppliers:
-            suppliers.place(calendar, order, units, self.sites)
+            suppliers.place(calendar, order, units, self.sites, varied)
         for lanes in self._lanes:
-            lanes.place(calendar)
+            lanes.place(calendar, varied)
+        for (item, _), record in self._holdings.at_sites.items() if self._holdings else ():
+            varied.watch(HOLDINGS, record, Thing("item", item))
 
     @property
     def records(self) -> dict[TableKind, Mapping[str, Record]]:

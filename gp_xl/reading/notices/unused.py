@@ -17,7 +17,7 @@ from gp_xl.reading.lists.vocabulary import IGNORE
 from gp_xl.reading.precedents import FormulaTexts, Precedents
 from gp_xl.reading.tables import numbers
 from gp_xl.reading.tables.finder import Found
-from gp_xl.reading.tables.vocabulary import YES_NO
+from gp_xl.reading.tables.vocabulary import YES_NO, word
 
 _MOST_NAMED = 40
 _NOUNS = {"column": "column", "table": "table", "figures": "table", "sheet": "sheet"}
@@ -51,7 +51,12 @@ def note_columns(
             continue
         kind, cell = table.kind, table.header_cell(column)
         # A result header would be a harmful suggestion: the figures under it would be overwritten.
-        known = {word: h for word, h in kind.headers.items() if h not in table.columns and h not in kind.result_headers}
+        known = {text: h for text, h in kind.headers.items() if h not in table.columns and h not in kind.result_headers}
+        # A column that has such a header is idle for a reason, and one that needs another table has its own notice.
+        if word(column.name) in known:
+            known = {}
+        waiting = {each.header for each in kind.by_header.values() if each.needs}
+        known = {text: header for text, header in known.items() if header not in waiting}
         headed = {key(other.name) for other in table.others}
         known |= {key(name): name for name in places if kind is PRODUCTS and key(name) not in headed}
         if near := closest(column.name, known):

@@ -32,7 +32,7 @@ def _meanings(kind: TableKind, grid: Grid, box: Box) -> list[str]:
 def heads_a_list(kind: TableKind, grid: Grid, box: Box, under_lone_title: bool = False) -> bool:
     """A list's title is an everyday word, so it counts only over a header for items; or, alone, over any headers."""
     values = [grid.at(box.top, column) for column in range(box.left, box.right + 1)]
-    may_have_numbers = kind.role in DATED_ROLES
+    may_have_numbers = kind.role in DATED_ROLES or (kind is LANES and _is_a_corner(grid, box))
     if values[0] is None and not isinstance(grid.at(box.top + 1, box.left + 1), float):
         return False  # Years, above a row of headers.
     if box.width < 2 or (not may_have_numbers and any(isinstance(value, float) for value in values)):
@@ -45,6 +45,11 @@ def heads_a_list(kind: TableKind, grid: Grid, box: Box, under_lone_title: bool =
         isinstance(value, str) or meaning or value is None for value, meaning in zip(values, meanings, strict=True)
     )
     return under_lone_title and has_rows and are_headers
+
+
+def _is_a_corner(grid: Grid, box: Box) -> bool:
+    """Whether a row begins as a grid of lanes does, whose customers may then be numbers."""
+    return read_header(grid.text(box.top, box.left), "lanes").known.meaning == FROM
 
 
 def has_recipes_headers(grid: Grid, box: Box) -> bool:
@@ -98,4 +103,4 @@ def list_header(kind: TableKind, grid: Grid) -> Box | None:
 def _is_data(grid: Grid, box: Box, meanings: list[str]) -> bool:
     """A line may well have a Type of `Item` and a date. Headers have numbers only as the names of periods."""
     numbers = sum(isinstance(grid.at(box.top, column), float) for column in range(box.left, box.right + 1))
-    return numbers > 0 and (len(meanings) + numbers < box.width - 1 or not {NAME, PRODUCT} & set(meanings))
+    return numbers > 0 and (len(meanings) + numbers < box.width - 1 or not {NAME, PRODUCT, FROM} & set(meanings))
