@@ -111,7 +111,7 @@ PLAIN = "Products\nProduct|Max{}\nA|5{}\nGoals\nGoal|Measure|Aim|Target\nG|{}|at
         ("Cost", "a Cost", "Cost"),
         ("Shortfall", "a Demand", "Demand"),
         ("Stock", "an Opening stock, a Max stock or a Holding cost", "Holding cost"),
-        ("Waste", "a Shelf life", "Shelf life"),
+        ("Waste", "a Shelf life or a Disposal cost", "Shelf life"),
         ("Backlog", "a Late cost", None),
         ("Overtime", "an Overtime", None),
         ("Rise(A)", "a period before it", None),

@@ -114,7 +114,7 @@ def _total_cost(group: Sequence[RoutingLine], periods: int) -> Series:
     """No one cell stands for the sum of several."""
     costs = [line.cost for line in group if line.cost.given]
     if not costs:
-        return BLANK
+        return Series.constant(None, None, periods)
     return Series.constant(sum(cost.get(0) for cost in costs), costs[0].cell(0) if len(costs) == 1 else None, periods)
 
 
