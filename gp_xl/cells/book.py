@@ -6,6 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Protocol
 
+from gp_xl.cells.entries import Entries
 from gp_xl.cells.grid import Source
 from gp_xl.cells.page import Page
 from gp_xl.model.basics.address import Box, Cell
@@ -31,6 +32,9 @@ class Book(Source, Protocol):
 
     def write_results(self, results: Results) -> list[Problem]:
         """Fill the result cells, and bring formulas up to date. Returns warnings."""
+
+    def type_in(self, entries: Entries) -> list[Problem]:
+        """Change inputs, formulas or not, and bring other formulas up to date. Returns warnings."""
 
     def offer_choices(self, choices: Mapping[tuple[str, Box], Sequence[str]]) -> None:
         """Give these cells of these sheets a drop-down, unless they have one."""

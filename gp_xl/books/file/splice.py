@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections import deque
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from html import escape
 from typing import NamedTuple
 
@@ -26,6 +26,10 @@ class Edit(NamedTuple):
     keeps_formula: bool = False
     #: Gives the cell's new style from its old one.
     restyle: Callable[[int], int] | None = None
+    #: Whether a cell that is blank, and stays so, is restyled all the same.
+    even_if_blank: bool = False
+    #: A formula to put in the cell, of which the value is the saved result.
+    formula: str = ""
 
 
 def xml_text(text: str) -> str:
@@ -159,7 +163,7 @@ class _Splicer:
             if waiting and waiting[0] == column:
                 edit = edits[waiting.popleft()]
                 content = self._xml[span.content_start : span.content_end]
-                if edit.value is not None or content:
+                if edit.value is not None or content or edit.even_if_blank:
                     pieces.append(self._cell(attributes, content, edit))
                     copied = span.end
             pieces.append(self._xml[copied : span.end])
@@ -170,7 +174,7 @@ class _Splicer:
 
     def _new_cell(self, row: int, column: int, edit: Edit, row_style: str | None) -> bytes:
         """It takes the look that the empty place had, from its row or else its column."""
-        if edit.value is None:
+        if edit.value is None and not edit.even_if_blank:
             return b""
         attributes = {"r": f"{letters(column)}{row}"}
         style = row_style or next((style for columns, style in self._column_styles if column in columns), None)
@@ -187,11 +191,13 @@ class _Splicer:
         if edit.keeps_formula:
             spans = _elements(old_content, self._prefix + b"f", 0, len(old_content))
             formula = b"".join(old_content[span.start : span.end] for span in spans)
+        elif edit.formula:
+            formula = f"<{prefix}f>{xml_text(edit.formula)}</{prefix}f>".encode()
         else:
             attributes.pop("cm", None)
         if edit.restyle is not None:
             attributes["s"] = str(edit.restyle(int(attributes.get("s", 0))))
-        kind, content = value_xml(edit.value, edit.keeps_formula, prefix)
+        kind, content = value_xml(edit.value, edit.keeps_formula or bool(edit.formula), prefix)
         if kind:
             attributes["t"] = kind
         tag = "".join(f' {name}="{value}"' for name, value in attributes.items())
@@ -216,6 +222,13 @@ def splice(xml: bytes, edits: Mapping[Position, Edit]) -> bytes:
     rows = _Splicer(xml, data["prefix"], data.start()).rows(data.end(), end, by_row)
     filled = [place for place, edit in edits.items() if edit.value is not None]
     return _widened(_left_open(xml[: data.end()]), filled) + rows + tail
+
+
+def styles_at(xml: bytes, places: Collection[Position]) -> dict[Position, int]:
+    """The styles of those of a few cells that a worksheet's XML has."""
+    addresses = {f"{letters(column)}{row}": (row, column) for row, column in places}
+    tags = re.findall(rb"""<(?:\w+:)?c\s[^>]*?\br=["'](?:%b)["'][^>]*>""" % "|".join(addresses).encode(), xml)
+    return {addresses[each["r"]]: int(each.get("s", 0)) for each in map(_attributes, tags) if each["r"] in addresses}
 
 
 def _widened(head: bytes, places: list[Position]) -> bytes:

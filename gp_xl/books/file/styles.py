@@ -45,6 +45,7 @@ class CellStyles:
         self._table = self._styles.cell_formats()
         self._formats = list(self._table.children_named("xf"))
         self._looks: dict[Look, int] = {}
+        self._reformatted: dict[tuple[int, str], int] = {}
         self.dates: set[int] = set()
         self.percents: set[int] = set()
         #: The number format of each style that shows a currency or a unit.
@@ -88,6 +89,8 @@ class CellStyles:
         """The style that gives a look, added if need be."""
         if look not in self._looks:
             self._looks[look] = self._ensure(self._format_of(look))
+            if is_date_format(look.number):
+                self.dates.add(self._looks[look])
         return self._looks[look]
 
     def _format_of(self, look: Look) -> Element:
@@ -116,8 +119,20 @@ class CellStyles:
         """The same style showing a percentage, unless its owner has chosen a number format."""
         if style not in self._general:
             return style
+        return self._with_format_id(style, _PERCENT)
+
+    def with_format(self, style: int, code: str) -> int:
+        """The same style with another number format."""
+        if (style, code) not in self._reformatted:
+            self._reformatted[style, code] = self._with_format_id(style, str(self._styles.id_of_number_format(code)))
+            if is_date_format(code):
+                self.dates.add(self._reformatted[style, code])
+        return self._reformatted[style, code]
+
+    def _with_format_id(self, style: int, format_id: str) -> int:
+        """The same style with the number format of this id."""
         entry = XmlDocument.parse(self._formats[style].to_xml().encode()).root
-        entry.set("numFmtId", _PERCENT)
+        entry.set("numFmtId", format_id)
         entry.set("applyNumberFormat", "1")
         return self._ensure(entry)
 

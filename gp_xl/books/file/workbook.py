@@ -22,6 +22,7 @@ from gp_xl.books.file.sheet_reader import SheetData, as_date, as_serial, numbere
 from gp_xl.books.file.splice import Edit, Saved, splice
 from gp_xl.books.file.styles import CellStyles
 from gp_xl.cells.book import Results
+from gp_xl.cells.entries import Entries
 from gp_xl.cells.grid import GLIMPSE, STAMP_ROWS, Calculator, ErrorValue, Grid, Position, Value
 from gp_xl.cells.page import Page
 from gp_xl.cells.stamp import made_from
@@ -227,6 +228,12 @@ class FileBook:
         for cell, value in results.values.items():
             edits[cell] = Edit(value, restyle=self.styles.as_percent if cell in results.percents else None)
         return self.apply(edits)
+
+    def type_in(self, entries: Entries) -> list[Problem]:
+        """Change inputs, formulas or not, and bring other formulas up to date. Returns warnings."""
+        from gp_xl.books.file.entries import type_in
+
+        return type_in(self, entries)
 
     def apply(self, edits: Mapping[Cell, Edit], unsaved: bool = False) -> list[Problem]:
         """Make edits, and save new values for the formulas that follow from them; if asked, for any with none too."""

@@ -89,13 +89,18 @@ def _lay_out(sheet: Any, page: Page, helpers: Helpers) -> None:
         if width != widths[-1]:
             sheet.range(Cell(page.name, 1, column).a1).column_width = width
     for box, look in page.looks:
-        _apply_look(sheet.range(box.a1), look, box)
-        if look.number != _PLAIN.number:
-            helpers.set_format(page.name, box, look.number)
+        dress(sheet, helpers, box, look, page.name)
     for box in page.texts:
         sheet.range(box.a1).merge(across=True)
     for box, height in page.heights():
         sheet.range(box.a1).row_height = height
+
+
+def dress(sheet: Any, helpers: Helpers, box: Box, look: Look, name: str) -> None:
+    """Give some cells a look. The sheet's `name` is passed, since asking for it is a call into Excel."""
+    _apply_look(sheet.range(box.a1), look, box)
+    if look.number != _PLAIN.number:
+        helpers.set_format(name, box, look.number)
 
 
 def _apply_look(area: Any, look: Look, box: Box) -> None:

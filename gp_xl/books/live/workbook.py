@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import datetime as dt
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from functools import cached_property
@@ -10,9 +11,10 @@ from typing import Any
 from gp_xl.books.live.blocks import box_of, filled_blocks
 from gp_xl.books.live.grid import read_grid
 from gp_xl.books.live.helpers import Helpers, Hidden
-from gp_xl.books.live.page import write_page
+from gp_xl.books.live.page import dress, write_page
 from gp_xl.books.live.values import SOME_ERROR, as_block, as_typed, as_value, read_values
 from gp_xl.cells.book import Results
+from gp_xl.cells.entries import DATE, Entries
 from gp_xl.cells.grid import GLIMPSE, STAMP_ROWS, Calculator, ErrorValue, Grid, Position, Value
 from gp_xl.cells.page import PERCENT, Page
 from gp_xl.model.basics.address import Box, Cell, boxes_of, unquoted
@@ -185,6 +187,20 @@ class LiveBook:
         for sheet, places in _by_sheet(results.percents).items():
             for box in boxes_of(places):
                 self.helpers.offer_format(sheet, box, PERCENT)
+        return self._settle()
+
+    def type_in(self, entries: Entries) -> list[Problem]:
+        """A date is given its format first, so that a cell that was formatted as text or a number shows it as one."""
+        for sheet, box, look in entries.looks:
+            dress(self._sheets[sheet], self.helpers, box, look, sheet)
+        dates = (cell for cell, value in entries.values.items() if isinstance(value, dt.datetime))
+        were_not = [
+            cell for cell in dates if not isinstance(self.grid(cell.sheet).at(cell.row, cell.column), dt.datetime)
+        ]
+        for sheet, places in _by_sheet(were_not).items():
+            for box in boxes_of(places):
+                self.helpers.set_format(sheet, box, DATE)
+        self._put({cell: as_typed(value) for cell, value in entries.values.items()})
         return self._settle()
 
     def offer_choices(self, choices: Mapping[tuple[str, Box], Sequence[str]]) -> None:
