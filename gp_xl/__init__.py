@@ -7,7 +7,22 @@ from gp_xl.model.basics.errors import FileError, GpXlError, InputError
 from gp_xl.version import VERSION as __version__
 
 if TYPE_CHECKING:
-    from gp_xl.api import Analysis, Plan, compare, estimate, load, ranges, share, solve, solve_workbook, sweep, tradeoff
+    from gp_xl.api import (
+        Analysis,
+        Plan,
+        agree,
+        compare,
+        estimate,
+        load,
+        promise,
+        ranges,
+        roll,
+        share,
+        solve,
+        solve_workbook,
+        sweep,
+        tradeoff,
+    )
     from gp_xl.model.problem.scenario import Model
 
 __all__ = [
@@ -18,10 +33,13 @@ __all__ = [
     "Model",
     "Plan",
     "__version__",
+    "agree",
     "compare",
     "estimate",
     "load",
+    "promise",
     "ranges",
+    "roll",
     "share",
     "solve",
     "solve_workbook",

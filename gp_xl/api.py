@@ -13,6 +13,7 @@ from gp_xl.analysis import ranges as ranging
 from gp_xl.analysis import solve as solving
 from gp_xl.analysis import sweep as sweeping
 from gp_xl.analysis import tradeoff as trading
+from gp_xl.analysis.promise import study as promising
 from gp_xl.books.file.workbook import FileBook
 from gp_xl.jobs import files
 from gp_xl.jobs.files import PathLike
@@ -126,6 +127,30 @@ def solve_workbook(
 def share(path: PathLike, out: PathLike) -> None:
     """Save a copy in which the GP_ functions are values, and nothing links to the add-in."""
     files.share_file(Path(path), Path(out))
+
+
+def agree(path: PathLike, out: PathLike, *, sheet: str | None = None, progress: Progress | None = None) -> Analysis:
+    """Copy the schedule to the Agreed plan, and save as `out`, which may be `path`. It has no tables."""
+    agreed = files.agree_file(Path(path), Path(out), sheet, progress)
+    return Analysis(agreed.headline, {}, agreed.notes)
+
+
+def roll(path: PathLike, out: PathLike, *, sheet: str | None = None, progress: Progress | None = None) -> Analysis:
+    """Save the next period's plan as `out`, which cannot be `path`. Tables `changes` and `formulas`."""
+    return _analysis(files.roll_file(Path(path), Path(out), sheet, progress).study)
+
+
+def promise(
+    model: Model,
+    product: str,
+    quantity: float,
+    by: str | None = None,
+    *,
+    customer: str | None = None,
+    progress: Progress | None = None,
+) -> Analysis:
+    """Table `promise`: the most of a new order that can be had by each period's end. `by` is a period or a date."""
+    return _analysis(promising.promise(model, product, float(quantity), by, progress, customer))
 
 
 def tradeoff(model: Model, goals: Sequence[str] = (), *, progress: Progress | None = None) -> Analysis:

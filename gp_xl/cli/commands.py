@@ -86,6 +86,55 @@ def match(args: Namespace, progress: ProgressLine) -> int:
     return 0
 
 
+def _only_sheet(args: Namespace, what: str) -> str | None:
+    """The one that --sheet names, if any."""
+    if len(args.sheet) > 1:
+        raise InputError(f"{what} is of one sheet. Give --sheet once.")
+    return args.sheet[0] if args.sheet else None
+
+
+def agree(args: Namespace, progress: ProgressLine) -> int:
+    """Copy the schedule to the Agreed plan, and solve against it."""
+    agreed = files.agree_file(args.book, destination(args), _only_sheet(args, "An Agreed plan"), progress)
+    progress.clear()
+    status = tell_troubles([agreed.solution])
+    record = {"headline": agreed.headline, "cell": str(agreed.cell), "notes": list(agreed.notes)}
+    _report(args, lambda: {agreed.solution.model.name: record}, ["\n".join([agreed.headline, *agreed.notes])])
+    return status
+
+
+def roll(args: Namespace, progress: ProgressLine) -> int:
+    """Save the next period's plan, solved."""
+    out = args.out or files.beside(args.book, "next")
+    rolled = files.roll_file(args.book, out, args.sheet, progress)
+    progress.clear()
+    status = tell_troubles([rolled.solution])
+    study = rolled.study
+    if args.json:
+        print(indented({"sheets": {study.sheet: _study_record(study)}}))
+    else:
+        print(f"{study_text(study)}\n\n{summary(rolled.solution)}")
+    print(f"Saved {out}", file=sys.stderr)
+    return status
+
+
+def promise(args: Namespace, progress: ProgressLine) -> int:
+    """How much of a new order can be delivered by when."""
+    from gp_xl.analysis.promise.study import promise
+
+    sheet = _only_sheet(args, "A promise")
+    job = files.Job(args.book, destination(args))
+    reading = Catalogue(job.book, progress).read_one(sheet)
+    study = promise(reading.model, args.product, args.quantity, args.by, progress, args.customer)
+    return _finish(args, job, [(study, reading)], progress)
+
+
+def _study_record(study: Study) -> dict[str, object]:
+    """A study, for the JSON."""
+    tables = {name: table.records() for name, table in study.tables.items()}
+    return {"headline": study.headline, **tables, "notes": list(study.notes)}
+
+
 def _finish(
     args: Namespace, job: files.Job, studies: Sequence[tuple[Study, Reading | None]], progress: ProgressLine
 ) -> int:
@@ -95,14 +144,8 @@ def _finish(
         job.save()
     progress.clear()
     warn(warning for _, reading in studies if reading for warning in reading.model.warnings)
-
-    def record(study: Study) -> dict[str, object]:
-        tables = {name: table.records() for name, table in study.tables.items()}
-        return {"headline": study.headline, **tables, "notes": list(study.notes)}
-
-    _report(
-        args, lambda: {study.sheet: record(study) for study, _ in studies}, (study_text(study) for study, _ in studies)
-    )
+    texts = (study_text(study) for study, _ in studies)
+    _report(args, lambda: {study.sheet: _study_record(study) for study, _ in studies}, texts)
     return 0 if all(study.has_plan for study, _ in studies) else 1
 
 
@@ -146,11 +189,10 @@ def sweep_inputs(args: Namespace, progress: ProgressLine) -> int:
     from gp_xl.analysis.sweep import find_axis, parse_values, sweep
 
     pairs = list(map(_input_and_values, args.vary))
-    if len(args.sheet) > 1:
-        raise InputError("A sweep is of one sheet. Give --sheet once.")
+    sheet = _only_sheet(args, "A sweep")
     values = [parse_values(text) for _, text in pairs]
     job = files.Job(args.book, destination(args))
-    reading = Catalogue(job.book, progress).read_one(args.sheet[0] if args.sheet else None)
+    reading = Catalogue(job.book, progress).read_one(sheet)
     axes = [find_axis(reading.model, name, each) for (name, _), each in zip(pairs, values, strict=True)]
     return _finish(args, job, [(sweep(reading.model, axes, progress), reading)], progress)
 

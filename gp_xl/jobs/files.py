@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Sequence
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from gp_xl.books.file.saving import Destination
 from gp_xl.books.file.workbook import FileBook
@@ -14,6 +15,10 @@ from gp_xl.model.basics.errors import FileError, Problem
 from gp_xl.model.results.plan import Solution
 from gp_xl.reading.catalogue import Catalogue
 from gp_xl.solver.clock import Progress
+
+if TYPE_CHECKING:
+    from gp_xl.jobs.agreeing.agree import Agreement
+    from gp_xl.jobs.rolling.roll import Rolled
 
 PathLike = str | os.PathLike[str]
 
@@ -67,6 +72,30 @@ def match_file(path: Path, out: Path | None, sheets: Sequence[str] = ()) -> Matc
     matched = match_columns(job.book, sheets)
     job.save()
     return matched
+
+
+def agree_file(path: Path, out: Path | None, sheet: str | None = None, progress: Progress | None = None) -> Agreement:
+    """Copy a plan's schedule to its Agreed plan."""
+    from gp_xl.jobs.agreeing.agree import agree
+    from gp_xl.jobs.editing.sheet import PlanSheet
+
+    job = Job(path, out)
+    agreement = agree(job.book, PlanSheet.read(job.book, sheet, progress), progress)
+    job.save()
+    return agreement
+
+
+def roll_file(path: Path, out: Path, sheet: str | None = None, progress: Progress | None = None) -> Rolled:
+    """Save the next period's plan."""
+    from gp_xl.jobs.rolling.roll import roll
+
+    if out.exists() and path.exists() and out.samefile(path):
+        raise FileError("The next period's plan would replace the one that it comes from. Give it another name.")
+    job = Job(path, out)
+    rolled = roll(job.book, sheet, progress)
+    job.book = rolled.book
+    job.save()
+    return rolled
 
 
 def share_file(path: Path, out: Path) -> tuple[int, list[Problem]]:

@@ -7,11 +7,13 @@ import sys
 import openpyxl
 import pytest
 
+import gp_xl
 from gp_xl.cli.json_text import indented
 from gp_xl.examples import EXAMPLES, STARTER
 from gp_xl.jobs import console, planning
 from gp_xl.jobs.logbook import log_path
 from tests.helpers import FIRM, ROOT, WORKBOOKS, values, workbook
+from tests.jobs.plans import BENCH, CHAIRS, GOALS, ORDERS, WEEKS, save
 
 
 @pytest.fixture
@@ -118,3 +120,13 @@ def test_the_same_input_gives_the_same_plan_and_scipy_stays_unloaded():
 def test_json_is_indented_as_python_would():
     value = {"a": [1, {"é\n": None, "b": []}, (2.5, "x")], "c": {}, "d": {"e": {"f": True, "g": 1e-9}}}
     assert indented(value) == json.dumps(value, indent=1)
+
+
+@pytest.mark.parametrize("by", ["2026-12-28", "30 Dec 2026"])
+def test_promise_takes_a_period_or_a_date_and_the_api_agrees(run, tmp_path, by):
+    book = save(tmp_path / "plan.xlsx", GOALS, BENCH, CHAIRS, WEEKS, Orders=ORDERS)
+    status, out, _ = run("promise", book, "--product", "chair", "--quantity", 9, "--by", by, "--json")
+    study = json.loads(out)["sheets"]["Plan"]
+    assert (status, files(tmp_path)) == (0, ["plan.promise.xlsx", "plan.xlsx"])
+    assert [row["most"] for row in study["promise"]] == [0, 2, 2] and "2026-12-28" in study["headline"]
+    assert gp_xl.promise(gp_xl.load(book), "Chair", 9, "2026-12-28").headline == study["headline"]

@@ -1,0 +1,1 @@
+"""Agree: copy the schedule to the Agreed plan."""
