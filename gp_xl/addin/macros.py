@@ -10,7 +10,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from gp_xl.addin import desktop, solving
+from gp_xl.addin import desktop, replanning, solving
 from gp_xl.addin.release import letting_go
 from gp_xl.addin.self_test import BOOK as DOCTORS_BOOK
 from gp_xl.addin.self_test import leave_outcome
@@ -81,6 +81,22 @@ def match(session: Session) -> None:
         session.book.show(first)
     to_mend = f"Still to mend:\n{bullets(matched.problems)}" if matched.problems else ""
     session.tell("\n\n".join(filter(None, [matched.summary, bullets(matched.doubts), to_mend])))
+
+
+@_button
+def agree(session: Session) -> None:
+    replanning.agree(session, _plan_sheet(session))
+
+
+@_button
+def roll_forward(session: Session) -> None:
+    replanning.roll(session, _plan_sheet(session))
+
+
+@_button
+def promise(session: Session) -> None:
+    reading = _reading(session)
+    _show(session, replanning.promise(session, reading), reading=reading)
 
 
 def _reading(session: Session) -> Reading:
@@ -176,16 +192,10 @@ def estimate(session: Session) -> None:
 
 @_button
 def share(session: Session) -> None:
-    """Excel saves the copy, so it has the unsaved edits, and the workbook's own address (OneDrive's) is not needed."""
     book = session.book
-    name = Path(book.book.name)
-    original = desktop.scratch_folder() / (name if name.suffix.lower().startswith(".xl") else f"{name}.xlsx")
-    copy = files.beside(original, "shared")
-    try:
-        book.helpers.save_copy(str(original))
+    with session.saved_copy() as original:
+        copy = files.beside(original, "shared")
         files.share_file(original, copy)
-    finally:
-        original.unlink(missing_ok=True)
     stale = [sheet for sheet in book.sheet_names if STALE in book.top_left(sheet)]
     caution = f"\n\nMind that {listing(stale)} is out of date." if stale else ""
     question = (

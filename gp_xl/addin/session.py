@@ -6,9 +6,10 @@ import sys
 import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
+from pathlib import Path
 from typing import Any
 
-from gp_xl.addin import escape
+from gp_xl.addin import desktop, escape
 from gp_xl.addin.tamed import xlwings
 from gp_xl.books.live.helpers import require_current_addin
 from gp_xl.books.live.workbook import LiveBook
@@ -103,6 +104,17 @@ class Session:
 
     def show(self, sheet: str) -> None:
         self.book.show(Cell(sheet, 1, 1))
+
+    @contextmanager
+    def saved_copy(self) -> Iterator[Path]:
+        """Excel saves it, so it has the unsaved edits, and the workbook's own address (OneDrive's) is not needed."""
+        name = Path(self.book.book.name)
+        copy = desktop.scratch_folder() / (name if name.suffix.lower().startswith(".xl") else f"{name}.xlsx")
+        try:
+            self.book.helpers.save_copy(str(copy))
+            yield copy
+        finally:
+            copy.unlink(missing_ok=True)
 
     @contextmanager
     def pointing_at_problems(self) -> Iterator[None]:

@@ -12,12 +12,12 @@ from gp_xl.model.basics.errors import FileError
 from gp_xl.reading.catalogue import Catalogue
 
 STARTER = "starter"
-EXAMPLES = ("toothpaste", "tea", "cutlery", "accounts", "seasonal", "workforce", "orders", "blend", "solver")
+EXAMPLES = ("toothpaste", "tea", "cutlery", "accounts", "seasonal", "workforce", "orders", "depots", "blend", "solver")
 
 
 def example_bytes(name: str) -> bytes:
     """The starter as it is to be filled in; any other, solved."""
-    from gp_xl.examples import made_up, operations, studies
+    from gp_xl.examples import made_up, operations, studies, weekly
     from gp_xl.examples.draw import workbook_bytes
 
     builders = {
@@ -28,7 +28,8 @@ def example_bytes(name: str) -> bytes:
         "accounts": studies.accounts,
         "seasonal": made_up.seasonal,
         "workforce": operations.workforce,
-        "orders": operations.orders,
+        "orders": weekly.orders,
+        "depots": weekly.depots,
         "blend": operations.blend,
         "solver": made_up.solver,
     }

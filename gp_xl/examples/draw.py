@@ -20,6 +20,9 @@ from gp_xl.model.format.declarations import Column, TableKind
 from gp_xl.reading.tables.vocabulary import word
 
 Typed = str | float | dt.datetime | None
+#: Proving the last tenth of a percent takes most of a search with lots, and no plant's figures are that exact.
+GOOD_ENOUGH: list[Typed] = ["Good enough", 0.001]
+SETTING_FORMATS = {"Good enough": "0.0%", "Frozen until": "d mmm yyyy"}
 #: The fill and the text colour of each role that a cell can have.
 _COLOURS = {
     "header": (NAVY, WHITE),
@@ -138,7 +141,7 @@ class Sheet:
         header_role, role = ("result header", "result") if is_result else ("header", "input")
         wordy = proper in _WORDY or any(isinstance(value, str) and not value.startswith("=") for value in values)
         self.put(self.row, column, header, header_role, left=wordy)
-        number = formats.get(str(header)) or _column_format(proper, is_result, values)
+        number = formats.get(str(header)) or _column_format(proper, is_result, [] if kind is SETTINGS else values)
         letter = letters(column)
         for row, value in enumerate(values, self.row + 1):
             name = str(self.cells.cell(row, 1).value)

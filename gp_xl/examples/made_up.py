@@ -5,7 +5,7 @@ from __future__ import annotations
 from openpyxl import Workbook
 from openpyxl.workbook.defined_name import DefinedName
 
-from gp_xl.examples.draw import Sheet, Typed
+from gp_xl.examples.draw import GOOD_ENOUGH, SETTING_FORMATS, Sheet, Typed
 from gp_xl.examples.studies import GOALS, HOW, LIMITS
 from gp_xl.model.basics.address import quoted
 from gp_xl.model.format.columns import FACILITIES, MATERIALS, PRODUCTS, RECIPES
@@ -45,8 +45,9 @@ def starter(book: Workbook) -> None:
         ["Deviations", "percent"],
         ["Improve", "yes"],
         ["Time limit", 300],
+        GOOD_ENOUGH,
     ]
-    sheet.table("Settings", "Setting|Value", settings)
+    sheet.table("Settings", "Setting|Value", settings, formats=SETTING_FORMATS)
     _guide(book)
 
 
@@ -127,6 +128,7 @@ def seasonal(book: Workbook) -> None:
         ["Line 2", "Capacity", *[None] * 9, 0],
     ]
     sheet.table("Periods", "Name|Field|Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec", periods)
+    sheet.table("Settings", "Setting|Value", [GOOD_ENOUGH], formats=SETTING_FORMATS)
 
 
 def solver(book: Workbook) -> None:

@@ -50,7 +50,7 @@ def selected(book):
         ("accounts", "Accounts 57", "D7", 54),
         ("toothpaste", "Cost first", "D12", 45000),
         ("starter", "My plant", "D8", 5),
-        ("orders", "Bikes", "D7", 5),
+        ("orders", "Bikes", "D16", 5),
     ],
 )
 def test_an_unsaved_edit_gives_the_cells_and_charts_of_the_file_path(example, tmp_path, name, sheet, cell, target):

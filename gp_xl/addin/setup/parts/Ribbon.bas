@@ -30,6 +30,18 @@ Public Sub OnMatch(control As Object)
     OnWorkbook "match()"
 End Sub
 
+Public Sub OnPromise(control As Object)
+    OnWorkbook "promise()"
+End Sub
+
+Public Sub OnAgree(control As Object)
+    OnWorkbook "agree()"
+End Sub
+
+Public Sub OnRoll(control As Object)
+    OnWorkbook "roll_forward()"
+End Sub
+
 Public Sub OnTradeoffs(control As Object)
     OnWorkbook "trade_offs()"
 End Sub
