@@ -111,7 +111,7 @@ def test_the_plan_itself_has_no_fault(faults_with):
     [
         ({ON_SAW_2: [99, 0]}, "Chair at Leeds is not what its machines make"),
         ({ON_SAW_2: [-1, 0]}, "less than none is made of Chair on Saw 2"),
-        ({ON_SAW_2: [99, 0]}, "the load on Saws at Leeds is not the work sent to it"),
+        ({ON_SAW_2: [99, 0]}, "the load on Saw 2 is not the work sent to it"),
         (
             {
                 Key(State.LOAD, "Saw 3"): [0, 30],
@@ -133,17 +133,17 @@ def test_the_plan_itself_has_no_fault(faults_with):
         ({SLOW: [0, 1]}, "Timber from Slow at York is started too late to arrive"),
         ({Key(FlowKind.WASTE, "Timber", "Leeds"): [1, 0]}, "the amount of Timber at Leeds thrown away is not allowed"),
         ({sent("Chair", "Leeds", "Hull"): [66, 0]}, "the lane Leeds to Hull is loaded past its Capacity"),
-        ({sent("Stool", "Leeds", "Hull"): [26, 0]}, "the shipment of Stool to Hull at Leeds is outside its Capacity"),
+        ({sent("Stool", "Leeds", "Hull"): [26, 0]}, "the shipment of Stool to Hull from Leeds is outside its Capacity"),
         ({sent("Timber", "Leeds", "York"): [81, 0]}, "more leaves Leeds than its Capacity"),
         ({sent("Timber", "Leeds", "York"): [7, 0]}, "Timber at York does not balance"),
-        ({sent("Chair", "York", "Hull"): [0, 1]}, "Chair to Hull at York is started too late to arrive"),
-        ({Key(FlowKind.SERVE, "Stool", "York"): [0, -1]}, "less than none is served of Stool at York"),
+        ({sent("Chair", "York", "Hull"): [0, 1]}, "Chair to Hull from York is started too late to arrive"),
+        ({Key(FlowKind.SERVE, "Stool", "York"): [0, -1]}, "less than none is served of Stool from York"),
         ({AT_HULL: [1, 0]}, "the stock of Chair at Hull is not allowed"),
         ({AT_YORK: [1, 3]}, "the stock of Chair at York is not allowed"),
         ({AT_YORK: [13, 3]}, "the stock of Chair at York is not allowed"),
         ({AT_LEEDS: [19, 0]}, "the stock of Chair is not allowed"),
         ({AT_LEEDS: [14, 0]}, "the limit Store"),
-        ({sold("at 40"): [0, 0]}, "the limit Earn at its worst is broken"),
+        ({sold("at 40"): [0, 0], sold("late cost 1"): [0, 0]}, "the limit Earn at its worst is broken"),
     ],
 )
 def test_a_changed_amount_is_found(faults_with, changes, fault):
