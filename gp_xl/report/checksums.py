@@ -125,9 +125,12 @@ class Block:
         )
         letter = f'MID({cells}&REPT(" ",{length}),{nth},1)'
         weights = f"(1+MOD(({line}*{length}+{nth}+{self._salt})^2,10007))"
-        coded = {text: [codes[each] for each in text[:length].ljust(length)] for text in set(texts.values())}
+        # A long list repeats its names, so each is coded once.
+        distinct = {text: number for number, text in enumerate(set(texts.values()))}
+        coded = np.array([[codes[each] for each in text[:length].ljust(length)] for text in distinct])
+        letters_by_cell = coded[np.fromiter(map(distinct.__getitem__, texts.values()), np.intp, len(texts))]
         places = np.fromiter(texts, np.int64, len(texts))[:, None] * length + np.arange(1, length + 1) + self._salt
-        total = int((np.array([coded[text] for text in texts.values()]) * (1 + (places % 10007) ** 2 % 10007)).sum())
+        total = int((letters_by_cell * (1 + (places % 10007) ** 2 % 10007)).sum())
         yield Sum(f"SUMPRODUCT(ISTEXT({cells})*(LEN({cells})>0)*FIND({letter},{at}&{letter})*{weights})", total)
         if not wide and length == _LETTERS:
             yield Sum(f"SUMPRODUCT(ISTEXT({cells})*LEN({cells}))", sum(map(len, texts.values())))

@@ -245,7 +245,7 @@ BAKERY = """
 
 
 # Leeds makes 40 a month, and York the 10 more that Feb wants. Shop is served through the Depot, which ships 25 a month,
-# and is a month from Leeds: so Shop's Jan order is lost. Acme's 100 at 1 cost less than the 95 that are needed at 2.
+# and is a month from Leeds: so Shop's Jan order is lost. Acme's 100 at 1 cost less than the 90 that are needed at 2.
 NETWORK = """
     Facilities
     Facility|Stage|Capacity|Site|Cost
