@@ -20,8 +20,10 @@ from importlib import metadata
 from pathlib import Path
 from typing import Any, NamedTuple
 
+import gp_xl
 from benchmarks import distribution, lot_sizing, tenfold, weekly
 from benchmarks.plants import Row, write_orders, write_plant, write_transport
+from gp_xl.analysis.solve import solve
 
 ROOT = Path(__file__).parents[1]
 TOOTHPASTE = ROOT / "workbooks" / "toothpaste.xlsx"
@@ -60,7 +62,7 @@ class Bench:
     def __init__(self, folder: Path, book: Path | None, lots: Sequence[Path], earlier: Path | None, seed: int) -> None:
         self.folder, self.book, self.files, self.earlier = folder, book, lots, earlier
         self.seed = seed
-        self.agreed = True
+        self.all_agree = True
 
     def ours(self, command: str, book: Path, *more: str, repeat: int = 1) -> Timed:
         """Run a gp-xl command. Its result is that of the first sheet."""
@@ -85,7 +87,7 @@ class Bench:
             same = len(theirs) == len(levels) and all(
                 math.isclose(a, b, rel_tol=2e-3, abs_tol=1e-5) for a, b in zip(levels, theirs, strict=True)
             )
-            self.agreed &= same
+            self.all_agree &= same
             if method != "lexicographic":
                 plain.append(peer.seconds)
             _line(label, peer, theirs, "" if same else "DISAGREES")
@@ -238,6 +240,20 @@ class Bench:
         """The same, with a setup that four products share."""
         self.weekly(families=True)
 
+    def agreed(self) -> None:
+        """Planning again after demand has moved, with the last plan as the Agreed plan and without."""
+        for products in (24, 120):
+            plant = weekly.made_up(products, 13, self.seed)
+            book = weekly.write_book(self.folder / "weekly.xlsx", plant, {"Time limit": 120, "Good enough": 0.01})
+            last = solve(gp_xl.load(book), explained=False).quantities
+            assert last is not None
+            for label, more in (("afresh", []), ("from the Agreed plan", [weekly.agreed_table(last.made)])):
+                settings = {"Time limit": 120, "Good enough": 0.01}
+                run = self.ours("solve", weekly.write_book(book, weekly.revised(plant), settings, more))
+                profit = run.result["goals"]["Earnings"]["actual"]
+                gap = _gaps([run.result["gap"]])
+                print(f"  {products} x 13 {label}: {run.seconds:.1f} s, Profit {profit:,.0f}, {gap}", flush=True)
+
     def tenfold(self) -> None:
         """Ten times the weeks and order lines; and ten times the products and lines of their bill of materials."""
         for label, write, size in (
@@ -254,7 +270,7 @@ class Bench:
         ours, peer = self.ours("solve", book), timed("-m", "benchmarks.distribution", book)
         (goal,) = ours.result["goals"].values()
         same = peer.result is not None and math.isclose(goal["actual"], peer.result, rel_tol=1e-6)
-        self.agreed &= same
+        self.all_agree &= same
         _line("gp_xl", ours, [goal["actual"]])
         _line(PEERS["highs"], peer, [] if peer.result is None else [peer.result], "" if same else "DISAGREES")
         _target("share of the plain script's time", ours.seconds / peer.seconds, 0.25)
@@ -273,7 +289,7 @@ class Bench:
             ours, theirs = (statistics.median(run.seconds for run in runs) for runs in zip(*pairs, strict=True))
             found, expected = (_achievements(run.result) for run in pairs[0])
             same = all(math.isclose(a, b, abs_tol=1e-6) for a, b in zip(found, expected, strict=True))
-            self.agreed &= same
+            self.all_agree &= same
             label = f"{book.stem}, {ours:.1f} s against {theirs:.1f} s{'' if same else ', DISAGREES'}"
             _target(label, ours / theirs, 0.4)
 
@@ -327,7 +343,7 @@ def main() -> int:
             print(name, flush=True)
             run: Callable[[], None] = getattr(bench, name)
             run()
-    return int(not bench.agreed)
+    return int(not bench.all_agree)
 
 
 if __name__ == "__main__":

@@ -10,6 +10,7 @@ import math
 import random
 import sys
 from collections import defaultdict
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -124,6 +125,23 @@ def made_up(products: int, weeks: int, seed: int = 1, families: bool = False) ->
         for raw in raws
     }
     return Weekly(weeks, machines, materials, items, shared)
+
+
+def revised(plant: Weekly, seed: int = 1) -> Weekly:
+    """The same plant after a tenth of its demand figures have moved by up to a quarter."""
+    chance = random.Random(seed)
+
+    def moved(amount: int) -> int:
+        return round(amount * chance.uniform(0.75, 1.25)) if chance.random() < 0.1 else amount
+
+    items = {name: item._replace(demand=tuple(map(moved, item.demand))) for name, item in plant.items.items()}
+    return plant._replace(items=items)
+
+
+def agreed_table(made: Mapping[str, Sequence[float]]) -> tuple[str, str, list[Row]]:
+    """What is made of each item, as an Agreed plan."""
+    weeks = "".join(f"|W{t + 1}" for t in range(len(next(iter(made.values())))))
+    return "Agreed plan", "Name|Field" + weeks, [[name, "Make", *amounts] for name, amounts in made.items()]
 
 
 def write_book(path: Path, plant: Weekly, settings: dict[str, float], more: list[Any] | None = None) -> Path:

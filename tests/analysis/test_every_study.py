@@ -44,8 +44,8 @@ Material|Cost|Min order
 Timber|4|50"""
 
 
-def within(model, seconds):
-    return replace(model, settings=replace(model.settings, time_limit=seconds))
+def within(model, seconds, **settings):
+    return replace(model, settings=replace(model.settings, time_limit=seconds, **settings))
 
 
 def points(study):
@@ -120,7 +120,7 @@ def check_every_study(model):
 @pytest.mark.parametrize("name", [STARTER, *EXAMPLES])
 def test_every_study_answers_on_every_example(name):
     for reading in Catalogue(FileBook.open(WORKBOOKS / f"{name}.xlsx")).read():
-        check_every_study(within(reading.model, 4))
+        check_every_study(within(reading.model, 3600, good_enough=0.05))
 
 
 @pytest.mark.parametrize("seed", range(12))

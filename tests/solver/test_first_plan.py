@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import gp_xl
-from benchmarks import weekly
+from benchmarks import lot_sizing, weekly
 from gp_xl.analysis.solve import solve
 from gp_xl.solver.clock import PLAN_IN_HAND, Clock, Stopped
 from gp_xl.solver.engines.highs import HighsEngine
@@ -186,6 +186,13 @@ def test_a_hard_ratio_that_is_stopped_has_a_spare_plan(monkeypatch):
         solve(read(CHAIRS + EARN.replace("Profit|", "Revenue / (Cost + 1)|")), stop_at_the_ratio)
     (solution,) = stop.value.solutions
     assert [goal.status for goal in solution.goals.values()] == ["Met", "Best found"]
+
+
+def test_a_full_machine_gets_a_first_plan_from_the_cuts(tmp_path):
+    instance = lot_sizing.read(lot_sizing.write_made_up(tmp_path / "lots.txt", 11))
+    built = Formulation(gp_xl.load(lot_sizing.write_book(tmp_path / "lots.xlsx", instance, 3600)), {}, Clock())
+    point = first_plan(HighsEngine(built.arrays, Clock()), built.steps, Clock(), {})
+    assert keeps_every_row(built.arrays, point)
 
 
 def test_a_dive_starts_from_the_setups_of_the_agreed_plan():

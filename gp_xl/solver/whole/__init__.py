@@ -1,1 +1,1 @@
-"""Searching with whole numbers: cuts, and the heuristics for many setups."""
+"""Searching with whole numbers: a first plan, cuts, and the heuristics for hard searches."""

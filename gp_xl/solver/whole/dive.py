@@ -46,9 +46,14 @@ class _Stuck(Exception):
 
 
 class Dive:
-    """`relaxed` is the optimum of the LP, whose bounds are not put back. With `tight`, the LP has cuts."""
+    """`relaxed` is the optimum of the LP, whose bounds are not put back. With `tight`, the LP has cuts.
 
-    def __init__(self, lp: Relaxation, layout: Layout, relaxed: Outcome, tight: bool = False) -> None:
+    Without `repairs` it gives up at the first dead end.
+    """
+
+    def __init__(
+        self, lp: Relaxation, layout: Layout, relaxed: Outcome, tight: bool = False, repairs: bool = True
+    ) -> None:
         self._lp = lp
         self._layout = layout
         self._found = relaxed
@@ -56,7 +61,7 @@ class Dive:
         self._patient = Clock(_PATIENT_SHARE * lp.clock.left if tight else 0.0)
         self._stages = layout.periods // -(-layout.horizon // _STAGES)
         self._roundings = np.zeros(len(layout.choices), np.intp)
-        self._repairs_left = _REPAIRS
+        self._repairs_left = _REPAIRS if repairs else 1
         self._solves_left = 100 + _SOLVES * int(layout.choices.sum())
 
     def run(self, wishes: Mapping[int, float] | None = None) -> Outcome:

@@ -81,6 +81,11 @@ def _dives(engine: Engine, objective: Terms, clock: Clock, agreed: Mapping[int, 
         wishes = {column: value / core.unit[column] for column, value in agreed.items()}
         plans.append(Dive(lp, layout, relaxed).run(wishes))
         lp.release()
-    plans.append(Dive(lp, layout, relaxed).run())
+    lots = engine.arrays.lots
+    plans.append(Dive(lp, layout, relaxed, repairs=not lots).run())
+    if lots and not any(plan.found for plan in plans):
+        # Without cuts the LP sees too little of the setups' time, and on a full machine that leads to a dead end.
+        lp.release()
+        plans.append(Dive(lp, layout, lp.tighten(lots, relaxed)[1], tight=True).run())
     best = min(plans, key=lambda plan: plan.value)
     return engine.arrays.point_at(core.restored(best.point)) if best.found else None

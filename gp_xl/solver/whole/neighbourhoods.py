@@ -35,7 +35,7 @@ _FRUITLESS = 1.5
 _FIRST_PLAN_SHARE = 0.06
 _CROSSING_SHARE = 0.2
 _MENDING_SHARE = 0.5
-#: With a wider gap than the first, a plan is built afresh before it is mended. Below the second, none ever is.
+#: With a wider gap than the first, the hasty thread begins by building a plan. Below the second, none is ever built.
 _POOR_GAP = 0.03
 _FAIR_GAP = 0.01
 #: Each window of a build solves for every column, which takes too long with more than these.
@@ -116,7 +116,9 @@ class Neighbourhoods:
         """Whether to build another plan before mending the best."""
         if not self._best.plan.found:
             return True
-        return len(self._tight.whole) <= _MOST_BUILT and self._gap() >= (_FAIR_GAP if self.rounds else _POOR_GAP)
+        if len(self._tight.whole) > _MOST_BUILT:
+            return False
+        return self._gap() >= _FAIR_GAP if self.rounds else self._hasty and self._gap() >= _POOR_GAP
 
     def _build_and_cross(self, relaxed: Outcome, size: int) -> Iterator[None]:
         """Relax-and-fix. Then solve for the choices on which it and the best plan differ: the rest are likely right."""
