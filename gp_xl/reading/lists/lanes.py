@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from itertools import takewhile
 from typing import Any, NamedTuple
 
 from gp_xl.cells.grid import Value, as_text
@@ -17,7 +18,7 @@ from gp_xl.reading.lists.layout import Layout
 from gp_xl.reading.lists.name_finder import IGNORED, OTHER_ITEM, NameFinder
 from gp_xl.reading.lists.names import Names
 from gp_xl.reading.lists.profile import ListRow, Profile, is_figure
-from gp_xl.reading.lists.row_figures import figure_of, figures_of, settle_figures
+from gp_xl.reading.lists.row_figures import figure_of, figures_of, settle_figures, suppose
 from gp_xl.reading.lists.statuses import Statuses
 from gp_xl.reading.lists.tally import Tally
 from gp_xl.reading.lists.varied import VariedFigures
@@ -42,11 +43,15 @@ def settle_lanes(layout: Layout, known: KnownNames) -> None:
     choose(layout, TO)
     if layout.one(PRODUCT) is None and layout.saying(NAME):
         choose_names(layout, PRODUCT, known.items, (NAME,))
+    if layout.one(TO) is None:
+        _suppose_a_list(layout)
     if layout.one(TO) is not None:
         if layout.one(FROM) is None and len(layout.free(lambda each: each.is_numeric and not each.says)) > 1:
             fix = "Copy it, and use Paste Special with Transpose; then head its first column From."
             layout.questions.notes.error(layout.frame.title, f"A grid has From down and To across. {fix}")
         settle_figures(layout)
+        if layout.one(FROM):
+            suppose(layout, COST, layout.free(lambda each: each.is_numeric and not each.says))
         return
     if layout.one(FROM) is None:
         layout.give_first(layout.free(lambda each: not each.is_numeric), FROM)
@@ -55,6 +60,16 @@ def settle_lanes(layout: Layout, known: KnownNames) -> None:
             fix = "A grid has only costs. Put a site's Capacity in Sites; or add a To column, with a row for each lane."
             layout.questions.notes.error(profile.cell, f"{profile.quoted} is no site. {fix}")
         layout.give(profile, IGNORE if SUMMARY.fullmatch(key(profile.typed)) else ACROSS)
+
+
+def _suppose_a_list(layout: Layout) -> None:
+    """Two columns of names before the figures are a From and a To, under headers that are not known."""
+    leading = takewhile(lambda each: not each.is_numeric, layout.profiles)
+    names = [each for each in leading if each.typed and each.values and each in layout.free() and not each.says]
+    names = [each for each in names if not _is_a_destination(each)]
+    if len(names) == (1 if layout.one(FROM) else 2):
+        suppose(layout, FROM, names)
+        suppose(layout, TO, names[-1:])
 
 
 def _is_a_destination(profile: Profile) -> bool:

@@ -36,6 +36,12 @@ def settle_figures(layout: Layout) -> None:
     ask_about_the_rest(layout, _OF_TERMS)
 
 
+def suppose(layout: Layout, meaning: str, candidates: Sequence[Profile]) -> None:
+    """For a column that the list needs and no header names: ask about the first that could be it."""
+    if layout.one(meaning) is None and candidates:
+        layout.ask(candidates[0], f"No header says {meaning}. Is that {candidates[0].quoted}?", meaning)
+
+
 def _refuse_other_units(layout: Layout) -> None:
     """A least order in money is no amount, and a price for a hundred is not that of one."""
     for column in layout.frame.kind.numbers.values():

@@ -7,7 +7,7 @@ import re
 from gp_xl.reading.lists.choosing import KnownNames, choose, choose_names
 from gp_xl.reading.lists.layout import Layout
 from gp_xl.reading.lists.order_lines import ask_about_prices
-from gp_xl.reading.lists.row_figures import settle_figures
+from gp_xl.reading.lists.row_figures import settle_figures, suppose
 from gp_xl.reading.lists.vocabulary import BREAKS, COST, IGNORE, MONEY, NAME, PRODUCT, SUPPLIER
 
 FROM_QUANTITY = "From quantity"
@@ -26,12 +26,20 @@ def settle_suppliers(layout: Layout, known: KnownNames) -> None:
     choose_names(layout, PRODUCT, known.items, (NAME,))
     choose(layout, BREAKS)
     settle_figures(layout)
+    if not has_no_prices(layout, known) and not _is_a_grid(layout):
+        suppose(layout, SUPPLIER, layout.free(lambda each: not (each.says or each.is_numeric)))
+        suppose(layout, COST, layout.free(lambda each: each.is_numeric and each.says in ("", MONEY)))
     ask_about_prices(layout, COST)
     _ask_about_other_prices(layout)
     if not _is_odoos(layout):
         _ask_about_quantity(layout)
     elif (lead := layout.one("Lead time")) and lead not in layout.answered and not lead.header.unit:
         layout.give(lead, "Lead time", "days")
+
+
+def _is_a_grid(layout: Layout) -> bool:
+    """Whether it has nothing but items and figures, and so no column that could name a supplier."""
+    return layout.one(SUPPLIER) is None and not layout.free(lambda each: not each.is_numeric)
 
 
 def _is_odoos(layout: Layout) -> bool:

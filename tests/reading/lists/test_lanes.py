@@ -2,6 +2,7 @@
 
 import pytest
 
+import gp_xl
 from tests.reading.lists.joinery import load, refusal, save, settings
 from tests.reading.lists.test_suppliers import said, value
 
@@ -148,6 +149,15 @@ def test_check_names_the_orders_that_no_lane_reaches(run, tmp_path):
     lanes = "From|To|Item|Cost; Leeds|Hull||2; York|Bath|Stool|5"
     path = save(tmp_path / "a.xlsx", **parts(lanes, products="Products; Product|Bench; Chair|1; Stool|1;"))
     assert "No lane brings Chair to Bath, so 1 line (S2) cannot be served" in "".join(run("check", path)[1:])
+
+
+def test_match_guesses_at_foreign_headers_and_the_plan_then_solves(run, tmp_path):
+    lanes, suppliers = "Origen|Destino|Coste; Leeds|Hull|1; York|Bath|3", "Proveedor|Artículo|Precio; Acme|Timber|2"
+    given = parts(lanes, **WITH_TIMBER, Suppliers=suppliers)
+    assert 'Lanes!B1: No header says To. Is that "Destino"?' in refusal(**given)
+    path = save(tmp_path / "a.xlsx", **given)
+    assert run("match", path, "--in-place")[0] == 0
+    assert gp_xl.solve_workbook(path)["Plan"].value("Cost") == 270 + 2 * 130
 
 
 def test_what_a_supplier_has_is_for_all_the_sites_that_it_prices():

@@ -132,7 +132,7 @@ def test_a_currency_may_stand_in_a_header_or_a_cell():
         ("Supplier|Item|Cost|Available; Acme|Timber||5", "C2: Cost is blank"),
         ("Supplier|Item|Cost; Acme|Timbre|3", 'B2: "Timbre" is not in the plan; did you mean Timber?'),
         ("Supplier|Item|Cost|Valid to; Acme|Timber|3|soon", 'D2: "soon" is not a day'),
-        ("Proveedor|Artículo|Precio; Acme|Timber|3", "Suppliers has no Cost column"),
+        ("Proveedor|Artículo|Precio; Acme|Timber|3", 'C1: No header says Cost. Is that "Precio"?'),
     ],
 )
 def test_what_is_in_doubt_stops_the_solve(text, message):
