@@ -274,6 +274,8 @@ class Reference:
             gap = self.total("Bought" if item in MATERIALS else "Made", [item], t) - agreed.get((item, t), 0)
             if t <= self.firm.frozen:
                 self.hold(gap == 0)
+                if item in SOLD and any(name in MATERIALS for name, _ in agreed):
+                    self.cap(self.total("Bought", [item], t), 0)  # Its blank under Buy is 0.
             self.tally("Change", t, 2 * self.above_zero(gap) - gap, item, None if item in MATERIALS else "products")
 
     def total(self, measure, names, t=None):
