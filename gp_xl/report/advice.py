@@ -182,6 +182,8 @@ def why_missed(solution: Solution, goal: str) -> list[str]:
         holding = listing(list(dict.fromkeys(map(_holder, reasons))))
         it_is = f"{stuck} It is also" if stuck else "It is"
         lead = f"{miss}. {it_is} held back by {holding}."
+        full = dict.fromkeys(reason.name for reason in reasons if reason.name in found.overflows)
+        lead += "".join(f" {found.overflows[machine]}." for machine in list(full)[:_MOST_MACHINES])
         return [lead, *(advice(solution, goal, reason) for reason in reasons)]
     if stuck:
         return [f"{miss}. {stuck}"]

@@ -198,6 +198,10 @@ def _explanation(solution: Solution) -> Record:
             name: {"rate": each.rate, "down": _finite(each.down), "up": _finite(each.up)}
             for name, each in found.rates.items()
         },
+        "not_used": [
+            {"kind": each.kind, "name": each.name, "cells": list(map(str, each.cells)), "comes_in_at": each.price}
+            for each in found.unused
+        ],
         "left_out": [
             {"recipe": options[name].recipe, "ingredient": options[name].item, "comes_in_at": price}
             for name, price in found.entry_prices.items()

@@ -6,7 +6,7 @@ from gp_xl.model.basics.address import Cell
 from gp_xl.model.basics.words import listing, plural
 from gp_xl.model.problem.scenario import Model
 from gp_xl.model.results.constraint_words import constraint_cure
-from gp_xl.model.results.findings import Bottleneck, Clash, Cure, Party
+from gp_xl.model.results.findings import Bottleneck, Clash, Cure, Party, Unused
 from gp_xl.model.results.plan import GoalResult, Solution, Status
 
 
@@ -69,6 +69,7 @@ def plant_remarks(solution: Solution, most: int = 12) -> list[str]:
     if full:
         noun = "Bottlenecks" if len(full) > 1 else "Bottleneck"
         lines.append(f"{noun}, with nothing to spare: {listing(full, most)}.")
+    lines += [f"{text}." for text in list(found.overflows.values())[: most // 4]]
     if found.idle:
         lines.append(f"Nearly idle: {listing([f'{name} ({share:.2%})' for name, share in found.idle.items()], most)}.")
     return lines
@@ -90,6 +91,15 @@ def remarks(solution: Solution) -> list[str]:
         tie = "Other plans serve every priority equally well; Room to move shows how far each amount can go."
         lines.append(tie if found.ties else "No plan with other amounts serves the priorities equally well.")
     return lines
+
+
+def unused_source(model: Model, unused: Unused) -> str:
+    """Such as `Oak from Bolt is not used. It would be at a Cost of 3.79.`"""
+    name = f"The lane {unused.name}" if unused.kind == "lane" else unused.name
+    if unused.price is None:
+        return f"{name} is not used, and would not be even at a Cost of 0."
+    price = model.labels.money.of(unused.price, in_full=True)
+    return f"{name} is not used. It would be {'with no Cost above' if unused.cells[1:] else 'at a Cost of'} {price}."
 
 
 def parties(clash: Clash) -> list[tuple[str, Party]]:

@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from itertools import chain
 
-from gp_xl.cells.page import Content, Page
+from gp_xl.cells.page import Content, Linked, Page
 from gp_xl.model.basics.words import rounded
 from gp_xl.model.flows.keys import FlowKind, Key
 from gp_xl.model.results.deliveries import Delivery
@@ -29,9 +29,11 @@ from gp_xl.report.blocks.layout import (
     period_format,
     with_unit,
 )
+from gp_xl.report.narrative import unused_source
 
 #: Amounts in different units are not added up, so each unit has a From-by-To table, up to this many.
 _MOST_UNITS = 3
+_MOST_UNUSED = 20
 
 
 def suppliers(page: Page, actions: Actions) -> None:
@@ -56,6 +58,7 @@ def suppliers(page: Page, actions: Actions) -> None:
     ]
     money = figures.model.labels.money.number("#,##0.00")
     filled_columns(page, title, as_columns(rows), dict.fromkeys(("Goods", "Order costs", "In all"), money))
+    _unused(page, actions, "supplier")
 
 
 def shipments(page: Page, actions: Actions) -> None:
@@ -68,6 +71,17 @@ def shipments(page: Page, actions: Actions) -> None:
         _from_by_to(page, unit, by_unit[unit])
     if "shipments" not in actions.sheets and len({row.item for row in actions.shipments}) > 1:
         list_table(page, "What to ship", shipments_listing(actions.figures, actions.shipments))
+    _unused(page, actions, "lane")
+
+
+def _unused(page: Page, actions: Actions, kind: str) -> None:
+    """A line for each supplier, or each lane, that is not used, linked to its Cost. Those that could be come first."""
+    solution = actions.solution
+    unused = [each for each in solution.explanation.unused if each.kind == kind] if solution.explanation else []
+    unused.sort(key=lambda each: each.price is None)
+    page.text([Linked(unused_source(solution.model, each), each.cells[0]) for each in unused[:_MOST_UNUSED]])
+    if unused[_MOST_UNUSED:]:
+        page.text([f"And {len(unused) - _MOST_UNUSED} more. Sweep shows what any other Cost would do."])
 
 
 def _from_by_to(page: Page, unit: str, rows: Sequence[ShipmentRow]) -> None:
