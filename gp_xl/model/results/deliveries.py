@@ -63,11 +63,11 @@ def deliveries(quantities: Quantities) -> list[Delivery]:
     found: dict[int, Delivery] = {}
     for sale in quantities.network.matching(FlowKind.SELL):
         if (sale.key.name, sale.key.party) in book.pools:
-            found |= _share_out(book, sale, quantities.amounts[sale.key])
+            found |= share_out(book, sale, quantities.amounts[sale.key])
     return [found[number] for number, line in enumerate(book.lines) if line.is_firm]
 
 
-def _share_out(book: OrderBook, sale: Flow, sold: Sequence[float]) -> dict[int, Delivery]:
+def share_out(book: OrderBook, sale: Flow, sold: Sequence[float]) -> dict[int, Delivery]:
     """By line number. Unless the sale may be late, a line waits only in its own period."""
     dust = _DUST * sum(map(sale.most.get, range(len(sold))))
     parts: dict[int, list[Part]] = {}

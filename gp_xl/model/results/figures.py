@@ -19,6 +19,7 @@ from gp_xl.model.problem.scenario import Model
 from gp_xl.model.results.activity import Activity
 from gp_xl.model.results.costs import costs_by_heading
 from gp_xl.model.results.feed import Feed
+from gp_xl.model.results.line_terms import is_pooled, pooled_parts
 from gp_xl.model.results.plan import GoalResult, GoalTotal, LimitResult, Solution
 from gp_xl.model.results.plant_terms import PLANT_TERMS
 from gp_xl.model.results.quantities import Quantities
@@ -108,6 +109,8 @@ class Figures(Activity):
                 yield self.balances(term.name)[span[-1]]
             case Kind.PIECE:
                 yield self._pieces[term.name]
+            case _ if is_pooled(self.quantities, term):
+                yield from pooled_parts(self.quantities, term, span)
             case _:
                 yield from PLANT_TERMS[term.kind](self, term, span)
 
