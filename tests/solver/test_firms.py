@@ -66,3 +66,12 @@ def test_each_addition_alone(feature, seed):
 @pytest.mark.parametrize("seed", SEEDS)
 def test_additions_mixed(seed):
     assert_agrees(mixed_firm(seed))
+
+
+def test_the_change_of_a_product_that_is_also_bought_in_is_of_what_is_made():
+    firm = random_firm(0, ["agreed"])
+    firm.offers.append(("Acme", "Tub", [0], None, None))
+    firm.numbers["Tub from Acme", "Cost"] = [0.1] * len(firm.periods)
+    firm.agreed = {("Tub", 0): 0, ("Resin", 0): 0}
+    firm.goals = [{"Measure": "Profit - 2*Change(Tub)", "Aim": "maximise", "Priority": 1}]
+    assert_agrees(firm)

@@ -311,9 +311,9 @@ class Network:
         return self.matching(FlowKind(key.kind), key.name)
 
     def changes_in(self, term: Term) -> list[Key]:
-        """What Change counts: all that is made, or whatever is agreed for the item that it names."""
+        """What Change counts: all that is made; or of the item that it names, what is made, or else bought."""
         if term.name:
-            return [key for key in self.agreed if key.name == term.name]
+            return [key for key in self.agreed if key.name == term.name][:1]
         return [key for key in self.agreed if key.kind is FlowKind.MAKE]
 
     def with_low_stock(self, item: str = "", site: str = "") -> list[StockPoint]:
