@@ -49,7 +49,7 @@ def tradeoff(model: Model, pair: Sequence[str] = (), progress: Progress | None =
     if not complete:
         notes.append(_TOO_MANY if had_time else _OUT_OF_TIME)
     if not explorer.proven:
-        notes.append("Some solves reached their share of the time limit, so better points may exist.")
+        notes.append("Some solves reached their share of the time limit, or Good enough, so better points may exist.")
     return Study("trade-offs", model.name, _headline(curve, explorer.proven), tables, notes)
 
 

@@ -86,7 +86,12 @@ def as_record(solution: Solution) -> Record:
     if model.formula_sheet is not None:
         record["objective"] = solution.objective
     if solution.quantities is not None:
-        record |= {"gap": solution.gap, **_plan(solution), **_explanation(solution)}
+        record |= {
+            "gap": solution.gap,
+            "good_enough": solution.good_enough,
+            **_plan(solution),
+            **_explanation(solution),
+        }
     return record
 
 

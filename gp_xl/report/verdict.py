@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from gp_xl.model.basics.words import listing, plural
+from gp_xl.model.basics.words import exact, listing, plural
 from gp_xl.model.problem.goals import Aim
 from gp_xl.model.problem.labels import Label
 from gp_xl.model.problem.scenario import Model
@@ -20,7 +20,7 @@ def verdict(solution: Solution) -> str:
     """The first line of the report, of the terminal's summary and of the JSON."""
     if solution.quantities is None:
         return f"No plan: {solution.notes[0]}"
-    sentences = [] if solution.status is Status.OPTIMAL else ["Stopped early, not proven best."]
+    sentences = _of_the_search(solution)
     sentences += _of_the_goals(solution)
     sentences += _of_the_demand(solution)
     sentences += filter(None, [_of_the_orders(solution)])
@@ -30,8 +30,8 @@ def verdict(solution: Solution) -> str:
 
 
 def all_is_well(solution: Solution) -> bool:
-    """Whether the plan is proven best, misses no goal, meets all demand, has no late order and leaves nothing out."""
-    if solution.status is not Status.OPTIMAL or solution.model.caveats:
+    """Whether the plan is as near its best as was asked, misses no goal or order, and leaves nothing out."""
+    if not (solution.status is Status.OPTIMAL or solution.good_enough) or solution.model.caveats:
         return False
     return not missed_goals(solution) and not unmet_demand(solution) and not _has_late_line(solution)
 
@@ -41,6 +41,13 @@ def outcome(solution: Solution, name: str) -> str:
     if goal_gave_way(solution, name):
         return _as_far_as_it_goes(solution, name)
     return _miss_of(solution.model, solution.goals[name])
+
+
+def _of_the_search(solution: Solution) -> list[str]:
+    """Nothing for a plan that is proven best."""
+    if solution.good_enough:
+        return [f"Within {exact(solution.model.settings.good_enough, percent=True)} of the best possible."]
+    return [] if solution.status is Status.OPTIMAL else ["Stopped early, not proven best."]
 
 
 def _of_the_goals(solution: Solution) -> list[str]:
@@ -76,9 +83,9 @@ def _met_and_missed(solution: Solution, judged: list[str]) -> str:
 def _of_one_that_is_met(solution: Solution, name: str) -> str:
     """One that has no target of the user's is told by its value."""
     total = solution.goals[name]
-    if solution.model.goals[name].aim.own_target and total.status == "Met":
+    if solution.model.goals[name].aim.own_target and not total.worst.miss:
         return _of_the_only_goal(solution, total)
-    return f"{name} is met."
+    return f"{name} is within tolerance." if total.worst.miss else f"{name} is met."
 
 
 def _of_the_only_goal(solution: Solution, total: GoalTotal) -> str:
