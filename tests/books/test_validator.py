@@ -38,6 +38,8 @@ def test_a_new_workbook_and_its_twin_in_the_repository(run, tmp_path, name):
         ("compare", "cutlery", ["--sheet", "Three goals", "--sheet", "Conflict 57"]),
         ("estimate", "tea", []),
         ("share", "tea", []),
+        ("agree", "depots", []),
+        ("roll", "depots", []),
     ],
 )
 def test_what_each_command_saves(run, tmp_path, command, name, more):

@@ -9,9 +9,13 @@ import pytest
 from openpyxl.worksheet.formula import ArrayFormula
 
 import gp_xl
+from gp_xl.books.file.splice import Edit
+from gp_xl.books.file.workbook import FileBook
+from gp_xl.model.basics.address import Cell
 from gp_xl.report.freshness import CURRENT
-from tests.helpers import FIRM, parts, repack, values, workbook
+from tests.helpers import FIRM, macro_workbook, parts, repack, values, workbook
 from tests.jobs.plans import BENCH, CHAIRS, GOALS, MONTHS, ORDERS, WEEKS, plant, save, solved, table
+from tests.reading.lists.joinery import cells
 
 NEXT_WEEK = dt.datetime(2026, 12, 28)
 
@@ -242,3 +246,20 @@ def test_among_several_plans_new_lists_go_on_the_plans_own_sheet_and_shared_ones
         plant(out).products["Chair"].opening_stock.get(0) == 8
         and not plant(out, "Other").products["Chair"].opening_stock.given
     )
+
+
+def test_macros_pictures_and_comments_outlive_agreeing_and_inserted_rows(tmp_path):
+    path = macro_workbook(tmp_path / "plan.xlsm")
+    book = FileBook.open(path)
+    sheet = book.sheet_names[0]
+    more = cells("Settings; Setting|Value; Improve|yes; Periods; Name|Field|Nov|Dec; Knife|Price|3|4")
+    book.edit({Cell(sheet, r, c): Edit(value) for r, row in enumerate(more, 20) for c, value in enumerate(row, 1)})
+    path.write_bytes(book.to_bytes())
+    before = parts(path)
+    gp_xl.agree(path, path)
+    out, _ = roll(path)
+    after = parts(out)
+    assert table(out, sheet, "Setting")[1] == ["Start", "Dec"] and plant(out, sheet).periods == ("Dec",)
+    assert before.keys() - after.keys() <= {"xl/calcChain.xml"}
+    kept = [name for name in before if re.search("vbaProject|media|comments", name)]
+    assert len(kept) >= 3 and all(after[name] == before[name] for name in kept)
