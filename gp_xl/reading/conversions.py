@@ -14,6 +14,7 @@ from gp_xl.model.problem.measures import Kind, Term
 from gp_xl.model.problem.plant import Place, Plant, Product
 from gp_xl.model.problem.scenario import Model
 from gp_xl.reading.tables.records import Record
+from gp_xl.reading.tables.shared_unit import SharedUnit
 from gp_xl.reading.tables.unit_words import wording
 from gp_xl.reading.tables.units import Thing, Units
 
@@ -59,6 +60,20 @@ def with_setup_times_converted(plant: Plant, units: Units) -> Plant:
         places = [place for product in members for place in _setup_places(plant, product)]
         families[family.name] = replace(family, setup_time=_as_load(family.setup_time, places, plant, units))
     return replace(plant, products=products, families=families)
+
+
+def with_totals_converted(plant: Plant, units: Units, notes: Notes) -> Plant:
+    """A family's Min run and a site's Capacity are amounts of several items together."""
+    if not (units.stated and (plant.families or plant.sites)):
+        return plant
+    fix = "Give them all one Unit, or retype it."
+    families = {}
+    for name, family in plant.families.items():
+        members = [product.name for product in plant.products.values() if product.family == name]
+        families[name] = replace(family, min_run=SharedUnit(members, units, notes, fix).convert(family.min_run))
+    shared = SharedUnit(plant.items, units, notes, fix)
+    sites = {name: replace(site, capacity=shared.convert(site.capacity)) for name, site in plant.sites.items()}
+    return replace(plant, families=families, sites=sites)
 
 
 def _as_load(time: Series, places: Iterable[Place], plant: Plant, units: Units) -> Series:

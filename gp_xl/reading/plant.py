@@ -15,7 +15,13 @@ from gp_xl.model.format.declarations import TableKind
 from gp_xl.model.problem.plant import Facility, Material, Place, Plant, Product
 from gp_xl.model.problem.shop import Family
 from gp_xl.model.problem.supply_chain import Site
-from gp_xl.reading.conversions import convert_records, load_of, with_lone_setups_as_own, with_setup_times_converted
+from gp_xl.reading.conversions import (
+    convert_records,
+    load_of,
+    with_lone_setups_as_own,
+    with_setup_times_converted,
+    with_totals_converted,
+)
 from gp_xl.reading.lists.overlap import ItemNames, stores_in
 from gp_xl.reading.lists.reader import Lists
 from gp_xl.reading.measure_names import find_place, two_places
@@ -170,6 +176,7 @@ class PlantReader:
         plant = with_sites(lists.completed(plant), self._notes)
         if not self._notes.errors:
             plant = with_setup_times_converted(plant, self._fields.units)
+            plant = with_totals_converted(plant, self._fields.units, self._notes)
             plant = with_lone_setups_as_own(plant_without_residues(plant, self._notes))
             warn_of_loose_ends(plant, self._listed, self._in_measures, self._notes)
         return plant

@@ -75,6 +75,19 @@ def families(products, listed):
     return {"plan": f"Families; Family|Setup cost; {listed}|50", "materials": "", "products": products}
 
 
+def test_a_familys_min_run_is_converted_if_its_products_share_a_unit():
+    plan = "Families; Family|Min run (t); Paste|0.1"
+    products = "Products; Product|Family|Demand|Unit|Holding cost; Mint|Paste|10|kg|1; Herbal|Paste|10|{}|1;"
+    assert load(plan=plan, products=products.format("kg")).plant.families["Paste"].min_run.get(0) == 100
+    assert "Give them all one Unit" in said(load(plan=plan, products=products.format("litre")))
+
+
+@pytest.mark.parametrize("header", ["Cost (per hour)", "Cost (£/100)"])
+def test_a_routing_cost_that_is_not_for_one_unit_is_asked_about(header):
+    routing = f"Product|Facility|Time|{header}; Chair|Saw 1|2|30"
+    assert f'D1: "{header}" is not for one unit that is made' in refusal(**SAWS, Routing=routing)
+
+
 def test_a_misspelt_family_stops_the_solve():
     products = "Products; Product|Family|Demand; Chair|Seat|1; Stool|Saet|1;"
     assert '"Saet" is not in Families; did you mean Seat?' in refusal(**families(products, "Seat"))

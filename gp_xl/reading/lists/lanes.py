@@ -26,9 +26,9 @@ from gp_xl.reading.lists.vocabulary import ACROSS, COST, FROM, IGNORE, NAME, PRO
 from gp_xl.reading.spans import convert_spans
 from gp_xl.reading.tables.fields import Fields
 from gp_xl.reading.tables.records import Record
+from gp_xl.reading.tables.shared_unit import SharedUnit
 from gp_xl.reading.tables.summaries import SUMMARY
 from gp_xl.reading.tables.unit_words import currency
-from gp_xl.reading.tables.units import Thing
 
 #: What the margins of a textbook's transport table are headed.
 _MARGINS = ("supply", "capacity", "available", "demand", "required", "requirement")
@@ -109,8 +109,6 @@ class LaneLines:
         self.strangers: dict[Value, Cell] = {}
         self._ways: dict[tuple[str, str, str], _Way] = {}
         self.records: dict[str, Record] = {}
-        self._alike: Thing | None = None
-        self._doubted: set[str] = set()
         statuses = Statuses(layout)
         for row in rows:
             for destination, cell, column in self._entries(row):
@@ -180,55 +178,26 @@ class LaneLines:
     def place(self, calendar: Calendar, varied: VariedFigures) -> None:
         """Read each line's numbers. They are per unit of whatever is shipped, in that item's own unit."""
         periods = len(calendar)
-        self._alike = self._item_for_all()
+        fix = "Retype it in that unit, or give each Item a row."
+        units = {
+            item: SharedUnit([item] if item else self.finder.names, self._fields.units, self._notes, fix)
+            for item in {way.item for way in self._ways.values()}
+        }
         for way in self._ways.values():
             if way.column is None:
                 numbers = figures_of(self.layout, way.row, self._fields, periods)
             else:
                 numbers = {COST: figure_of(self.layout, way.row, way.column, self._fields, periods)}
-            record = Record(_name_of(way), way.cell, numbers=self._converted(numbers, way.item))
+            record = Record(_name_of(way), way.cell, numbers=self._converted(numbers, units[way.item]))
             convert_spans(None, [record], calendar.length, self._fields)
-            varied.watch(LANES, record, self._thing(way.item))
+            varied.watch(LANES, record, units[way.item].thing)
             self.records[key(record.name)] = record
 
-    def _item_for_all(self) -> Thing | None:
-        """Any one of the items, if they all have one unit."""
-        things = [Thing("item", name) for name in self.finder.names]
-        own = self._fields.units.own
-        is_alike = all(thing in own for thing in things) and len({own[thing][0].name for thing in things}) == 1
-        return things[0] if is_alike else None
-
-    def _thing(self, item: str) -> Thing | None:
-        """What a lane's amounts are of, as far as their unit goes."""
-        return Thing("item", item) if item else self._alike
-
-    def _doubt_unit(self, series: Series, is_amount: bool) -> None:
-        """A lane for any item counts each in its own unit, which may not be the one that is typed."""
-        units, cell = self._fields.units, series.cell(0)
-        if cell is None or cell not in units.stated or series.at(0) is None:
-            return
-        words = units.stated[cell].words
-        unit = words.top if is_amount else next((per for per in words.pers if per.quantity != "time"), None)
-        if unit is None or unit.name in self._doubted:
-            return
-        self._doubted.add(unit.name)
-        own = {each.name for thing, (each, _) in units.own.items() if thing.kind == "item"}
-        if own - {unit.name} or (not own and unit.size is None):
-            message = f"This counts in {unit.typed}, but a lane for any item counts each in its own unit."
-            fix = "Retype it for one unit, or give each Item a row."
-            self._notes.caution(cell, f"{message} {fix}", "a lane's unit is not converted")
-
-    def _converted(self, numbers: dict[str, Series], item: str) -> dict[str, Series]:
-        """Units can be converted only for a lane whose items have one."""
-        thing = self._thing(item)
+    def _converted(self, numbers: dict[str, Series], unit: SharedUnit) -> dict[str, Series]:
+        """In the unit of what the lane carries."""
         for header, series in numbers.items():
-            counts = LANES.by_header[header].counts
-            if counts is not None and thing is None:
-                self._doubt_unit(series, counts == "amount")
-            if counts == "amount":
-                numbers[header] = self._fields.units.convert(series, thing)
-            elif counts == "rate":
-                numbers[header] = self._fields.units.convert(series, None, thing)
+            if counts := LANES.by_header[header].counts:
+                numbers[header] = unit.convert(series, counts == "amount")
         return numbers
 
     def lanes(self) -> dict[str, Lane]:

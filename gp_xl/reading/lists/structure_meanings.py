@@ -5,6 +5,8 @@ from __future__ import annotations
 import re
 
 from gp_xl.model.basics.words import key
+from gp_xl.reading.lists.amounts import top_and_per
+from gp_xl.reading.lists.answers import OR_MATCH
 from gp_xl.reading.lists.choosing import KnownNames, agree, choose_figures, choose_names, may_name
 from gp_xl.reading.lists.layout import Layout
 from gp_xl.reading.lists.mark_columns import settle_labels, settle_marks
@@ -14,6 +16,7 @@ from gp_xl.reading.lists.quantity_columns import ask_about_the_rest, choose_any_
 from gp_xl.reading.lists.vocabulary import (
     ACROSS,
     COMPONENT,
+    COST,
     FACILITY,
     FIRST,
     IGNORE,
@@ -28,6 +31,7 @@ from gp_xl.reading.lists.vocabulary import (
     SETUP,
     TIME,
     YIELD,
+    count_of,
 )
 from gp_xl.reading.tables.summaries import SUMMARY
 
@@ -133,6 +137,17 @@ def settle_routing(layout: Layout, known: KnownNames) -> None:
     elif time and rate and rate not in layout.answered and not _agree_or_take_turns(time, rate):
         layout.ask(rate, f"Lines have both {time.quoted} and {rate.quoted}. Which counts?", IGNORE)
     ask_about_the_rest(layout, _OF_TIME)
+    _ask_about_cost(layout)
+
+
+def _ask_about_cost(layout: Layout) -> None:
+    """A line's Cost is for one unit that is made, and not for an hour or a hundred."""
+    cost = layout.one(COST)
+    per = top_and_per(cost.header.unit)[1] if cost else ""
+    if cost and per and any(cost.values) and count_of(per) != 1:
+        fix = "Retype it for one unit, under the header Cost; a cost by the hour belongs in Facilities."
+        doubt = f"{cost.quoted} is not for one unit that is made."
+        layout.ask(cost, doubt, IGNORE, f"{fix} {OR_MATCH} that it is to be ignored.")
 
 
 def _agree_or_take_turns(time: Profile, rate: Profile) -> bool:

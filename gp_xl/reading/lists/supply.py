@@ -105,6 +105,9 @@ class Holdings:
         if not site:
             self._fields.notes.error(cell, f"This {header} has no Site. Type one, or move it to Products or Materials.")
             return
+        if number.unit or column.header.unit:
+            unit = number.unit or column.header.unit
+            scale = self._units.factor(line.item, unit, cell, layout.questions, of_column=not number.unit)
         bound = Series.constant(number.value * scale, cell, periods)
         self._fields.units.typed[cell] = Typed(scale)
         first = self._record(line.item, site, cell).numbers.setdefault(header, bound)

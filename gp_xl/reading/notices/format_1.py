@@ -106,7 +106,8 @@ def note_namesakes(model: Model, columns: Mapping[str, str], notes: Notes) -> No
     for kind in NEWER:
         used = next((m.cell for m in model.measures if key(kind) in map(key, m.names(Kind.COLUMN))), None)
         if key(kind) in cells or (key(kind) in columns and used):
-            message = f"{kind} by itself means your own {kind}. The built-in measure takes a name, as in {kind}(name)."
+            other = "is hidden" if kind is Kind.FREIGHT else f"takes a name, as in {kind}(name)"
+            message = f"{kind} by itself means your own {kind}. The built-in measure {other}."
             if used or any(key(kind) in map(key, measure.names(Kind.MADE, Kind.USED)) for measure in model.measures):
                 notes.caution(cells.get(key(kind), used), f"{message} Rename yours to end the doubt.", OLDER_MEANING)
             else:

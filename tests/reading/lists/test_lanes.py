@@ -80,6 +80,13 @@ def test_a_lane_for_any_item_is_converted_if_they_all_have_one_unit():
     assert (lane.cost.get(0), lane.capacity.get(0)) == (0.1, 1000)
 
 
+def test_a_sites_capacity_and_its_stock_bounds_are_converted():
+    stock = "Item|Site|Quantity|Min stock (t); Chair|Leeds|5|0.01"
+    products = "Products; Product|Bench|Unit; Chair|1|kg;"
+    plant = shipped(GRID, products=products, Sites="Site|Capacity (t); Leeds|0.05", Stock=stock).plant
+    assert (plant.sites["Leeds"].capacity.get(0), plant.holdings["Chair at Leeds"].min_stock.get(0)) == (50, 10)
+
+
 def test_transit_days_come_to_whole_periods():
     weeks = settings(Start="@2027-03-01", Period_length="week", Horizon=2)
     periods = "Periods; Name|Field|@2027-03-01|@2027-03-08; Leeds to Hull|Lead time (days)||3"
@@ -126,6 +133,7 @@ def test_what_cannot_be_meant_stops_the_solve(lanes, others, message):
         (GRID, {"Orders": "Product|Quantity; Chair|5"}, "No demand is wanted at Bath or Hull"),
         (GRID, {"Forecast": "Site|Product|Quantity; Hull|Chair|200"}, 'a forecast\'s "Site" does not count'),
         ("From|To|Cost (per pallet); Leeds|Hull|90; York|Bath|50", {}, "C2: This counts in pallet"),
+        (GRID, {"Sites": "Site|Capacity (pallets); Leeds|5"}, "Sites!B2: This counts in pallets"),
         ("From|To|Item|Cost; Leeds|Hull|Sofas|2", {}, "C2: Every lane is for an item that the plan does not have"),
     ],
 )
