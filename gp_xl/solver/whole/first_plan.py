@@ -28,7 +28,7 @@ def first_plan(engine: Engine, steps: Sequence[Step], clock: Clock, agreed: Mapp
     """`agreed` has values to start from, for some columns. The engine's bounds are left as they were.
 
     A dive for the first level alone would care nothing for the rest. So the levels that could have no miss are held to
-    none, and the dive is for the step after them. If that fails, one level fewer is held.
+    none, and the dive is for the step after them. If that fails, half as many are held.
     """
     own = engine.bounds
     hoped = 0
@@ -44,7 +44,7 @@ def first_plan(engine: Engine, steps: Sequence[Step], clock: Clock, agreed: Mapp
             held.upper[list(step.objective)] = 0.0
         engine.restrict(held)
         plan = _dives(engine, _guide(engine, steps[hoped:]), hoping, agreed)
-        hoped -= 1
+        hoped = hoped // 2 if hoped else -1
     if plan is None and clock.left:
         engine.restrict(own)
         plan = _dives(engine, least_of_all(engine), clock, {})

@@ -23,7 +23,7 @@ _DEVEX = 1
 #: The rounds of cuts end after so many, or with one that brings less than this share of the rise in the bound.
 _ROUNDS = 6
 _LITTLE = 0.02
-#: The spans of periods whose inequalities are added: unasked in the first round, and when broken in later ones.
+#: The spans of periods whose inequalities are added: all those of a series that first breaks one, and later the broken.
 _FIRST_SPAN, _SPAN = 3, 6
 #: With more lots than this each pivot is dear, so there is one round, with this span.
 _MANY_LOTS = 1_500
@@ -56,7 +56,8 @@ class Relaxation:
             return Outcome(Stop.OPTIMAL, columns, value, value)
         if status == HighsModelStatus.kInfeasible:
             return Outcome(Stop.INFEASIBLE)
-        return Outcome(Stop.TROUBLE if self.clock.left else Stop.TIME)
+        is_late = status == HighsModelStatus.kTimeLimit or not self.clock.left
+        return Outcome(Stop.TIME if is_late else Stop.TROUBLE)
 
     def _patience(self) -> int:
         """In pivots."""
@@ -74,7 +75,9 @@ class Relaxation:
 
     def _resume(self) -> HighsModelStatus:
         """A few pivots at a time. Counted in pivots, the pauses fall alike on every PC."""
-        self._model.set(solver="simplex", simplex_iteration_limit=_SLICE, time_limit=np.inf)
+        # For an LP, HiGHS counts the time of all this model's runs together.
+        seconds = self.clock.left + self._model.highs.getRunTime()
+        self._model.set(solver="simplex", simplex_iteration_limit=_SLICE, time_limit=seconds)
         for _ in range(self._patience() // _SLICE):
             status = self._model.run(threads=1)
             self.clock.tick()
@@ -97,14 +100,16 @@ class Relaxation:
         """Add inequalities until few are broken. Returns those that bind, and the last optimum that was reached."""
         is_large = sum(len(series.lots) for series in lots) > _MANY_LOTS
         cuts: list[Linear] = []
+        covered: set[int] = set()
         loosest = found.value
-        for number in range(1 if is_large else _ROUNDS):
+        for _ in range(1 if is_large else _ROUNDS):
             point = (found.point * self.core.unit).tolist()
             new: list[Linear] = []
-            for series in lots:
+            for number, series in enumerate(lots):
                 worst = list(broken_cuts(series, point))
-                if worst and number == 0:
+                if worst and number not in covered:
                     # One at a time they would take twenty rounds.
+                    covered.add(number)
                     new += span_cuts(series, _SHORT_SPAN if is_large else _FIRST_SPAN)
                 elif worst:
                     spans = [cut for cut in span_cuts(series, _SPAN) if cut.at(point) > worst[0].at(point) / 10]

@@ -36,13 +36,13 @@ _NODES_FOR_A_PROOF = 100
 #: The shares of the time left that the cuts may take, and then the dive.
 _CUTS_SHARE = 0.4
 _DIVE_SHARE = 0.8
-#: The dive's share where a plan is in hand and a goal's row binds. Its LPs are then slow, and it often fails.
+#: The dive's share where a plan is in hand and an earlier level is held at a miss. It then seldom finds another.
 _HELD_DIVE_SHARE = 0.1
 #: With more whole numbers, HiGHS's search spends minutes at its root, and cannot be paused there.
 _MOST_PROVED = 1_500
 #: Nor has it anything to add in less than so many times as long as the LP and the dive took.
 _PROOF_NEEDS = 5
-#: With a narrower gap than this, a proof may be near, unless the programme is large.
+#: With a narrower gap than this, a proof may be near.
 _NEAR_GAP = 0.005
 #: With only two cores, HiGHS lends its own to the small searches between these shares of the time, or for so many of
 #: their rounds. Before that it may finish an easy search; after it, it narrows the gap.
@@ -160,7 +160,7 @@ class TeamSearch:
     def _dive_and_search(self, lp: Relaxation) -> Outcome:
         """The waiting thread's work. HiGHS starts from no plan that timing has had a hand in, unless a dive was cut."""
         deadline = self._deadline
-        share = _HELD_DIVE_SHARE if self._start.found and self._core.has_long_rows else _DIVE_SHARE
+        share = _HELD_DIVE_SHARE if self._start.found and self._holds_a_miss() else _DIVE_SHARE
         lp.clock = deadline.within(share * deadline.left, lambda: not self._is_over())
         dived = Dive(lp, self._layout, self._relaxed, tight=bool(self._cuts)).run()
         self._best.offer(dived)
@@ -178,6 +178,12 @@ class TeamSearch:
                     break
             start = self._best.plan
         return Outcome(Stop.TIME) if self._is_over() else self._prove(self._point(start))
+
+    def _holds_a_miss(self) -> bool:
+        """Whether a row that the programme leaves free now holds an earlier step at some value other than 0."""
+        engine = self._engine
+        held = np.isinf(engine.arrays.upper) & np.isfinite(engine.bounds.upper)
+        return bool(np.any(np.abs(engine.bounds.upper[held]) > 1e-3 * engine.unit[held]))
 
     def _prove(self, start: Vector | None) -> Outcome:
         """HiGHS's own search, with the thorough heuristic beside it."""
@@ -270,7 +276,7 @@ class TeamSearch:
         """Whether HiGHS is to stand still now."""
         if not self._few_cores or self._helper_has_ended or self._until_loan.left:
             return False
-        return (self._gap() >= _NEAR_GAP or self._engine.large) and self._deadline.left > 0
+        return self._gap() >= _NEAR_GAP and self._deadline.left > 0
 
     def _core_is_due_back(self) -> bool:
         """Whether the helper is to end, and leave the core to HiGHS. It always finishes its first plan."""
