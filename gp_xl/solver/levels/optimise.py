@@ -115,7 +115,9 @@ class _Optimiser:
         self._until = None if rerun is None else rerun.until
         #: The goals whose own optima wait until the levels have been served.
         self._late: list[Slot] = []
-        if (is_hard(self.run.engine) or self._until is not None) and not (model.ratio_slots or model.quoted_goals):
+        # Only an own optimum that goes first can tell a goal with no end from a tie-break that runs out to a cap.
+        can_wait = not (model.ratio_slots or model.quoted_goals or formulation.caps)
+        if can_wait and (is_hard(self.run.engine) or self._until is not None):
             floating = formulation.objectives.floating
             self._late = [slot for slot in floating if any(model.goals[slot.name].weights(slot.at))]
 
