@@ -85,7 +85,7 @@ def test_a_second_source_has_its_own_lead_time_and_lot_rule(monkeypatch):
     figures = planned(joinery(wood={"holding_cost": series(0.01)}))
     assert (figures.amounts[BUY_WOOD], figures.amounts[far]) == ([20, 0, 0], [50, 0, 0])
     assert figures.quantities.stock["Wood"] == [0, 30, 10]
-    assert (figures.costs(0)["Materials"], figures.costs(0)["Setups"]) == (20 + 12.5, 4)
+    assert (figures.costs(0)["Materials"], figures.costs(0)["Ordering"]) == (20 + 12.5, 4)
 
 
 def test_a_second_customer_is_one_more_flow(monkeypatch):

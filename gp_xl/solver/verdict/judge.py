@@ -19,6 +19,7 @@ from gp_xl.model.problem.scenario import Model
 from gp_xl.model.results.figures import Figures
 from gp_xl.model.results.plan import GoalTotal, Solution, Status
 from gp_xl.model.results.quantities import Quantities
+from gp_xl.model.results.whole_jobs import with_whole_jobs
 from gp_xl.solver.clock import Clock
 from gp_xl.solver.engines.highs import HighsEngine
 from gp_xl.solver.engines.highs_model import OUT_OF_SCALE
@@ -132,7 +133,7 @@ def _judge(run: Run) -> _Verdict:
     model = run.formulation.model
     if run.descent.point is None:
         return _Verdict(without_plan(run), run, sound=run.descent.last.stop is not Stop.TROUBLE)
-    figures = Figures(model, plan_quantities(run), run.targets)
+    figures = Figures(model, with_whole_jobs(model, plan_quantities(run)), run.targets)
     _raise_beaten_targets(run, figures)
     broken = [*faults(figures, typical_sizes(run)), *unkept_promises(run, figures)]
     if broken:
