@@ -43,5 +43,5 @@ def test_a_column_is_spelt_out_only_where_it_is_declared_modelled_and_checked():
     sources = [path for path in (ROOT / "gp_xl").rglob("*.py") if "examples" not in path.parts]
     naming = {path.name for path in sources if re.search("min[ _]run", path.read_text("utf-8"), re.IGNORECASE)}
     modelled = {"columns.py", "plant.py", "shop.py", "making.py", "setups.py", "check.py"}
-    # These know that it is an amount, set it in place of a token run, and say where it has no effect.
-    assert naming == modelled | {"residues.py", "real_runs.py", "nonsense.py"}
+    # These know that it is an amount and has a unit, set it in place of a token run, and say where it has no effect.
+    assert naming == modelled | {"residues.py", "conversions.py", "real_runs.py", "nonsense.py"}

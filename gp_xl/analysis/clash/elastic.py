@@ -62,7 +62,7 @@ class Elastic:
             if direction not in gives:
                 most = max(entry.value or 0.0, 0.0) if direction < 0 and not signed else INF
                 gives[direction] = programme.column(Name("give", entry.label), upper=most)
-            programme.rows[row][gives[direction]] = -direction * tag.by
+            programme.rows.put(row, gives[direction], -direction * tag.by)
 
     def holding(self, held: Collection[Cell]) -> Bounds:
         """The bounds that keep these cells as they are."""

@@ -94,7 +94,7 @@ def _stretch_supplies(formulation: Formulation) -> dict[str, _Supply]:
             size = rows.network.flows[key].most.get(period)
         row = programme.bound_as_row(position, Side.UPPER)
         extra = programme.column(Name("extra", key.subject, period))
-        programme.rows[row][extra] = -1.0
+        programme.rows.put(row, extra, -1.0)
         supply = supplies.setdefault(name, _Supply(unit))
         supply.size += size
         supply.extra[period].append(extra)

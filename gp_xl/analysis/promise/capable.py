@@ -132,7 +132,7 @@ def forecast_consumed(rows: PlantRows, sold: list[Linear], forecasts: list[Sale]
             if flow.most.get(period):
                 name = Name("demand_balance", flow.key.subject, period)
                 consumed = programme.column(name.within("consumed"), upper=flow.most.get(period))
-                programme.rows[balances[name]][consumed] = 1.0
+                programme.rows.put(balances[name], consumed, 1.0)
                 total.put(consumed, 1.0)
         if total.terms:
             total.include(sold[period], -1.0)

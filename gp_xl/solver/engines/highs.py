@@ -1,23 +1,23 @@
-"""The fast path: one HiGHS model, kept alive while objectives and bounds change."""
+"""The fast path: the ways in which HiGHS solves an LP, and searches with whole numbers."""
 
 from __future__ import annotations
 
-import math
 from collections.abc import Callable, Sequence
-from copy import copy
 from dataclasses import replace
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
-from highspy import HighsBasis, HighsModelStatus, SolutionStatus
+from highspy import HighsBasis, HighsModelStatus
 
 from gp_xl.solver.clock import Clock
-from gp_xl.solver.engines.engine import PROVEN_GAP, Engine, Objective
-from gp_xl.solver.engines.highs_model import HighsModel, Option
-from gp_xl.solver.engines.highs_thread import Enough, HighsThread, Incumbent, Meanwhile, Running
-from gp_xl.solver.lp.arrays import Arrays, Bounds, Entries, entries_of
-from gp_xl.solver.lp.linear import Linear, Mask, Vector, value_of
+from gp_xl.solver.engines.engine import Objective
+from gp_xl.solver.engines.highs_model import DUAL, NO_PRICE, PRIMAL, HighsModel, Option
+from gp_xl.solver.engines.highs_programme import HighsProgramme
+from gp_xl.solver.engines.highs_thread import Enough, HighsThread, Incumbent, Running
+from gp_xl.solver.engines.sifting import Choices, Corner, Sifting
+from gp_xl.solver.lp.arrays import Arrays, Bounds, Entries
+from gp_xl.solver.lp.linear import Mask, Vector, value_of
 from gp_xl.solver.lp.outcome import Outcome, Stop
 
 #: After this many pivots for each row, from an old corner of a large programme, starting afresh is quicker.
@@ -27,19 +27,13 @@ _LONG_HORIZON = 200
 _HORIZON_PATIENCE = 3.0
 #: The least that an attempt is allowed.
 _FEW_PIVOTS = 100
-#: From this many entries an LP is solved in a thread, so that progress shows and Ctrl-C is heard.
-_SLOW = 5_000
-#: A price (a dual value) below this, in the solver's units, is rounding.
-_NO_PRICE = 1e-9
 #: What a node, and starting a search, count for in a ration of pivots.
 _NODE_PIVOTS = 20
 _START_PIVOTS = 20
 #: HiGHS's search can crash on an entry of this size.
 _HUGE_ENTRY = 1e15
-#: HiGHS's numbers for no limit on a count, for its two simplex strategies, and for two ways to price edges.
+#: HiGHS's number for no limit on a count.
 _NO_LIMIT = 2**31 - 1
-_PRIMAL, _DUAL = 4, 1
-_DEVEX, _ANY_PRICING = 1, -1
 #: The options for small searches, where HiGHS's own heuristics and restarts cost more than they bring.
 BRIEF: dict[str, Option] = {
     "mip_heuristic_run_rins": False,
@@ -51,14 +45,6 @@ BRIEF: dict[str, Option] = {
     "mip_find_analytic_centre": False,
     "mip_pscost_minreliable": 0,
 }
-_STOPS = {
-    HighsModelStatus.kOptimal: Stop.OPTIMAL,
-    HighsModelStatus.kInfeasible: Stop.INFEASIBLE,
-    HighsModelStatus.kUnbounded: Stop.UNBOUNDED,
-    HighsModelStatus.kTimeLimit: Stop.TIME,
-    HighsModelStatus.kInterrupt: Stop.TIME,
-    HighsModelStatus.kSolutionLimit: Stop.TIME,
-}
 
 
 class _Method(NamedTuple):
@@ -66,7 +52,7 @@ class _Method(NamedTuple):
 
     #: `ipx` is the interior-point method with crossover, which starts afresh. The simplex starts at the last corner.
     solver: str
-    strategy: int = _DUAL
+    strategy: int = DUAL
     #: With a limit it is only an attempt.
     pivots: int = _NO_LIMIT
     presolve: str = "choose"
@@ -76,118 +62,14 @@ class _Method(NamedTuple):
     jolts_costs: bool = False
 
 
-class _Ending(NamedTuple):
-    """How a run ended; and if HiGHS had to be left running, the best that it had reported."""
-
-    status: HighsModelStatus
-    left_with: Incumbent | None = None
-
-    @property
-    def stop(self) -> Stop:
-        """Any status that settles nothing is trouble."""
-        return _STOPS.get(self.status, Stop.TROUBLE)
-
-
-class HighsEngine(Engine):
+class HighsEngine(HighsProgramme):
     """Besides what every engine does, it gives prices and corners, and can take on a changed programme."""
 
     def __init__(self, arrays: Arrays, clock: Clock, scaled: bool = True) -> None:
         super().__init__(arrays, clock, scaled)
-        #: Whether HiGHS now has the whole columns as whole.
-        self._is_whole = False
-        #: Whether bounds or entries have changed since the last corner, which then suits the dual simplex.
-        self._has_moved = False
         self._most_nodes = _NO_LIMIT
-        #: The cost that HiGHS sees as 1 in the objective that it now has.
-        self._loaded_scale = 1.0
-
-    @cached_property
-    def _model(self) -> HighsModel:
-        """It is loaded when first needed, and again after one has been left running."""
-        model = HighsModel(
-            small_matrix_value=1e-12,
-            large_matrix_value=math.inf,
-            dual_feasibility_tolerance=_NO_PRICE,
-            mip_rel_gap=PROVEN_GAP,
-            # Exact steepest-edge weights cost more to set up than a warm solve takes.
-            simplex_dual_edge_weight_strategy=_DEVEX if self.large else _ANY_PRICING,
-        )
-        arrays, width = self.arrays, self.arrays.width
-        lower = self.bounds.lower / self.unit
-        upper = self.bounds.upper / self.unit
-        model.add_columns(Bounds(lower[:width], upper[:width]))
-        entries = Entries(arrays.rows, arrays.columns, self.scaled_entries(arrays))
-        model.add_rows(Bounds(lower[width:], upper[width:]), entries)
-        return model
-
-    # Changing the programme
-
-    def twin(self, clock: Clock, rows: Sequence[Linear] = ()) -> HighsEngine:
-        """Another engine with the same programme, bounds and units, and these rows as well."""
-        twin = copy(self)
-        twin.clock = clock
-        twin._model = self._model.copy()
-        twin._has_moved = False
-        if rows:
-            twin.add_rows(rows)
-        return twin
-
-    def update(self, arrays: Arrays) -> bool:
-        """Take on another programme's numbers. False, and no change, if it has another shape."""
-        if not self.arrays.same_shape(arrays):
-            return False
-        scaled = self.scaled_entries(arrays)
-        for entry in np.flatnonzero(arrays.values != self.arrays.values):
-            self._model.set_entry(int(arrays.rows[entry]), int(arrays.columns[entry]), float(scaled[entry]))
-        self.arrays = arrays
-        self._has_moved = True
-        self.release()
-        return True
-
-    def add_rows(self, rows: Sequence[Linear]) -> None:
-        """More rows, each at most 0 and sized by its continuous entries. The last corner stays a good start."""
-        numbers, columns, values = entries_of([row.terms for row in rows])
-        values = values * self.unit[columns]
-        sizes = np.zeros(len(rows))
-        np.maximum.at(sizes, numbers, np.where(self.arrays.whole[columns], 0.0, np.abs(values)))
-        sizes = np.exp2(np.round(np.log2(np.where(sizes > 0, sizes, 1.0))))
-        added = Bounds(np.full(len(rows), -np.inf), np.array([-row.constant for row in rows]))
-        self._model.add_rows(
-            Bounds(added.lower, added.upper / sizes), Entries(numbers, columns, values / sizes[numbers])
-        )
-        self.arrays = self.arrays.with_rows(rows)
-        self.unit = np.concatenate([self.unit, sizes])
-        self.bounds = Bounds(np.append(self.bounds.lower, added.lower), np.append(self.bounds.upper, added.upper))
-        self._has_moved = True
-
-    def keep_whole(self, whole: Mask) -> None:
-        """Search with just these columns whole."""
-        self._set_whole(False)
-        self.arrays = replace(self.arrays, whole=whole)
-
-    def restrict(self, bounds: Bounds) -> None:
-        """Only the bounds that differ are passed on."""
-        changed = np.flatnonzero((bounds.lower != self.bounds.lower) | (bounds.upper != self.bounds.upper))
-        if len(changed):
-            width = self.arrays.width
-            lower = bounds.lower[changed] / self.unit[changed]
-            upper = bounds.upper[changed] / self.unit[changed]
-            is_row = changed >= width
-            self._model.set_column_bounds(changed[~is_row], Bounds(lower[~is_row], upper[~is_row]))
-            self._model.set_row_bounds(changed[is_row] - width, Bounds(lower[is_row], upper[is_row]))
-            self._has_moved = True
-        self.bounds = bounds
-
-    def hold(self, outcome: Outcome, row: int | None = None) -> None:
-        """The points that are as good as an optimum are exactly those that stay on every bound that has a price.
-
-        Fixing those needs no tolerance, unlike a row on the objective, and leaves less for the next level to solve.
-        """
-        lower, upper = self.bounds
-        at_lower = (outcome.prices > 0) & self.rests_on(outcome.point, lower)
-        at_upper = (outcome.prices < 0) & self.rests_on(outcome.point, upper)
-        self.restrict(Bounds(np.where(at_upper, upper, lower), np.where(at_lower, lower, upper)))
-        self._has_moved = False
+        #: The columns that are above zero at the last optimum.
+        self._in_use: Mask | None = None
 
     # Continuous solves
 
@@ -195,8 +77,37 @@ class HighsEngine(Engine):
         """By the simplex from the last corner; or, in a large programme, afresh by the interior-point method."""
         if not self.large:
             return self.resume(objective, grace)
-        along = self._along_the_horizon(objective, self.cost_scale(objective), grace)
-        return along or self._solve_to_the_end(objective, _Method("ipx", self._strategy()), grace)
+        shaped = self._by_its_shape(objective, self.cost_scale(objective), grace)
+        return shaped or self._solve_to_the_end(objective, _Method("ipx", self._strategy()), grace)
+
+    def _by_its_shape(self, objective: Objective, cost_scale: float, grace: float | None) -> Outcome | None:
+        """Afresh, by a method that beats the interior-point one on such a programme. None if there is none."""
+        if grace is None and self._choices is not None:
+            return self._by_sifting(objective, cost_scale, self._choices)
+        return self._along_the_horizon(objective, cost_scale, grace)
+
+    @cached_property
+    def _choices(self) -> Choices | None:
+        """If most of the columns are alternatives that a plan does without."""
+        return Choices(self.arrays) if Choices.are_many(self.arrays) else None
+
+    def _by_sifting(self, objective: Objective, cost_scale: float, choices: Choices) -> Outcome | None:
+        """None if it finds no optimum, and there is time to find out why."""
+        arrays = self.arrays
+
+        def run(model: HighsModel) -> HighsModelStatus:
+            model.set(time_limit=self.clock.left + model.highs.getRunTime())
+            return HighsThread(model, threads=1).wait(self.clock, stoppable=True) or HighsModelStatus.kInterrupt
+
+        self.unload()
+        entries = Entries(arrays.rows, arrays.columns, self.scaled_entries(arrays))
+        sifting = Sifting(entries, self._scaled_bounds(), self._scaled_costs(objective, cost_scale), choices)
+        corner = sifting.corner(run, self._in_use)
+        if corner is None:
+            return None if self.clock.left else Outcome(Stop.TIME)
+        self.unload(corner.basis)
+        self._has_moved = False
+        return self._optimum(objective, cost_scale, corner)
 
     def _along_the_horizon(self, objective: Objective, cost_scale: float, grace: float | None) -> Outcome | None:
         """Over a long horizon each pivot stays within a few periods, so the dual simplex afresh is the quicker.
@@ -206,14 +117,14 @@ class HighsEngine(Engine):
         if self._periods < _LONG_HORIZON:
             return None
         self._model.forget()
-        method = _Method("simplex", _DUAL, self._pivots(_HORIZON_PATIENCE), jolts_costs=True)
+        method = _Method("simplex", DUAL, self._pivots(_HORIZON_PATIENCE), jolts_costs=True)
         outcome = self._solve(objective, cost_scale, method, grace)
         return outcome if outcome.stop in (Stop.OPTIMAL, Stop.TIME) else None
 
     @cached_property
     def _periods(self) -> int:
         """How many the programme has."""
-        return 1 + max((name.period or 0 for name in self.arrays.names), default=0)
+        return 1 + max(filter(None, self.arrays.names.periods), default=0)
 
     def resume(self, objective: Objective, grace: float | None = None) -> Outcome:
         """By the simplex from the last corner, however large the programme."""
@@ -244,8 +155,7 @@ class HighsEngine(Engine):
     def attempt_afresh(self, objective: Objective, cost_scale: float, grace: float | None = None) -> Outcome:
         """The same by the interior-point method, with this cost seen as 1. It can also find that there is no plan."""
         method = _Method("ipx", self._strategy(), self._pivots(PATIENCE))
-        along = self._along_the_horizon(objective, cost_scale, grace)
-        outcome = along or self._solve(objective, cost_scale, method, grace)
+        outcome = self._by_its_shape(objective, cost_scale, grace) or self._solve(objective, cost_scale, method, grace)
         if outcome.stop is Stop.INFEASIBLE:
             return self._ask_again(objective, cost_scale, ("ipx", "simplex"), grace)
         return outcome if outcome.stop in (Stop.OPTIMAL, Stop.TIME) else Outcome(Stop.TROUBLE)
@@ -255,7 +165,7 @@ class HighsEngine(Engine):
         if basis is None:
             return None
         self.go_to(basis)
-        method = _Method("simplex", _PRIMAL, _FEW_PIVOTS, jolts_bounds=False)
+        method = _Method("simplex", PRIMAL, _FEW_PIVOTS, jolts_bounds=False)
         if self._solve(objective, self.cost_scale(objective), method, None).stop is Stop.TIME or not self._has_plan():
             return None
         solution = self._model.highs.getSolution()
@@ -269,7 +179,7 @@ class HighsEngine(Engine):
 
     def _strategy(self) -> int:
         """A corner stays feasible when only costs change, which suits the primal simplex."""
-        return _DUAL if self._has_moved else _PRIMAL
+        return DUAL if self._has_moved else PRIMAL
 
     def _pivots(self, patience: float) -> int:
         """So many for each row."""
@@ -319,22 +229,28 @@ class HighsEngine(Engine):
         if stop is not Stop.OPTIMAL:
             return Outcome(stop)
         solution = model.highs.getSolution()
-        point = self.unscaled(np.concatenate([solution.col_value, solution.row_value]))
+        point = np.concatenate([solution.col_value, solution.row_value])
         prices = np.concatenate([solution.col_dual, solution.row_dual])
-        prices[np.abs(prices) <= _NO_PRICE] = 0.0
+        return self._optimum(objective, cost_scale, Corner(point, prices, model.highs.getBasis()))
+
+    def _optimum(self, objective: Objective, cost_scale: float, corner: Corner) -> Outcome:
+        """In the model's own units."""
+        point = self.unscaled(corner.point)
+        prices = np.where(np.abs(corner.prices) <= NO_PRICE, 0.0, corner.prices) * cost_scale / self.unit
         value = value_of(objective, point)
-        return Outcome(Stop.OPTIMAL, point, value, value, prices * cost_scale / self.unit, model.highs.getBasis())
+        self._in_use = point[: self.arrays.width] > 0
+        return Outcome(Stop.OPTIMAL, point, value, value, prices, corner.basis)
 
     # Whole numbers
 
     def be_plain(self) -> None:
         """For searches that start from a good plan and need few nodes, where HiGHS's heuristics bring nothing."""
-        self._model.set(**BRIEF)
+        self._set_options(**BRIEF)
 
     def be_brief(self, nodes: int) -> None:
         """From now on, search no more than so many nodes, and not for the last digits."""
         self._most_nodes = nodes
-        self._model.set(**BRIEF, mip_rel_gap=2e-4)
+        self._set_options(**BRIEF, mip_rel_gap=2e-4)
 
     def search(
         self,
@@ -385,7 +301,7 @@ class HighsEngine(Engine):
         model.set(
             solver="choose",
             presolve="off" if careful else "choose",
-            simplex_strategy=_DUAL,
+            simplex_strategy=DUAL,
             simplex_iteration_limit=_NO_LIMIT,
             dual_simplex_cost_perturbation_multiplier=1.0,
             primal_simplex_bound_perturbation_multiplier=1.0,
@@ -404,45 +320,3 @@ class HighsEngine(Engine):
             return Outcome(stop, bound=bound)
         point = self.arrays.point_at(best.columns * self.unit[: self.arrays.width])
         return Outcome(stop, point, value_of(objective, point), bound)
-
-    # Running HiGHS
-
-    def _has_plan(self) -> bool:
-        """Whether the last run ended at a point that keeps the bounds."""
-        return self._model.highs.getInfo().primal_solution_status == SolutionStatus.kSolutionStatusFeasible
-
-    def _set_whole(self, whole: bool) -> None:
-        """Have HiGHS take the whole columns as whole, or as continuous."""
-        if whole != self._is_whole:
-            self._model.set_whole(np.flatnonzero(self.arrays.whole), whole)
-            self._is_whole = whole
-
-    def _set_costs(self, objective: Objective, cost_scale: float) -> None:
-        """Pass on an objective, with this cost as 1."""
-        self._model.set_costs(self.costs(objective) * self.unit[: self.arrays.width] / cost_scale)
-        self._loaded_scale = cost_scale
-
-    def _run(self, seconds: float | None, meanwhile: Meanwhile | None = None, enough: Enough | None = None) -> _Ending:
-        """Run for so long, or else for the time left. An LP with seconds of its own runs on after a stop."""
-        model = self._model
-        stoppable = self._is_whole or seconds is None
-        self.clock.tick()
-        if seconds is None:
-            seconds = self.clock.left
-        if seconds <= 0 or (stoppable and self.clock.stopped):
-            return _Ending(HighsModelStatus.kTimeLimit)
-        if self._is_whole:
-            model.set(time_limit=seconds)
-        else:
-            # For an LP, HiGHS counts the time of all this model's runs together.
-            model.set(time_limit=seconds + model.highs.getRunTime())
-            if len(self.arrays.values) < _SLOW:
-                return _Ending(model.run(threads=1))
-        # An LP has no work for more threads, and idle ones spin.
-        thread = HighsThread(model, threads=0 if self._is_whole else 1, enough=enough)
-        status = thread.wait(self.clock, stoppable, meanwhile)
-        if status is not None:
-            return _Ending(status)
-        del self._model
-        self._is_whole = False
-        return _Ending(HighsModelStatus.kInterrupt, left_with=thread.running.best)

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+
 import highspy
 import numpy as np
 from highspy import HighsBasis, HighsModelStatus, HighsStatus
@@ -13,6 +15,10 @@ from gp_xl.solver.lp.linear import Indices, Vector
 Option = bool | int | float | str
 #: What to tell the user when the arithmetic fails.
 OUT_OF_SCALE = "Look for inputs that are many millions of times larger or smaller than the rest."
+#: A price (a dual value) below this, in the solver's units, is rounding.
+NO_PRICE = 1e-9
+#: HiGHS's numbers for its two simplex strategies.
+PRIMAL, DUAL = 4, 1
 
 
 def _require(status: HighsStatus, what: str) -> None:
@@ -34,6 +40,13 @@ class HighsModel:
         self.highs = highspy.Highs()  # type: ignore[no-untyped-call]
         self.set(output_flag=False, **options)
 
+    @classmethod
+    def for_planning(cls, **options: Option) -> HighsModel:
+        """One that takes the entries as they are given, and has our tolerance for prices."""
+        return cls(
+            small_matrix_value=1e-12, large_matrix_value=math.inf, dual_feasibility_tolerance=NO_PRICE, **options
+        )
+
     def copy(self) -> HighsModel:
         """Another with the same options and programme, and no solution."""
         other = HighsModel()
@@ -49,6 +62,13 @@ class HighsModel:
     def add_columns(self, bounds: Bounds) -> None:
         """Continuous, and with no cost."""
         _accept(self.highs.addVars(len(bounds.lower), bounds.lower, bounds.upper))
+
+    def add_columns_to_rows(
+        self, bounds: Bounds, costs: Vector, starts: Indices, rows: Indices, values: Vector
+    ) -> None:
+        """Continuous ones. `starts` is where each column's entries begin among the `rows` and `values`."""
+        entries = (len(rows), starts.astype(np.int32), rows.astype(np.int32), values)
+        _accept(self.highs.addCols(len(costs), costs, bounds.lower, bounds.upper, *entries))
 
     def add_rows(self, bounds: Bounds, entries: Entries) -> None:
         """The entries number these rows from 0."""

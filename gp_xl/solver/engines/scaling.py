@@ -30,7 +30,7 @@ _SMALLEST = 6
 #: Sizes are rounded to powers of two, so the fit may stop early: at this mean square residual, or these steps.
 _RESIDUAL = 1e-7
 _STEPS = 200
-_MANY_ENTRIES = 50_000
+_MANY_ENTRIES = 25_000
 
 
 def units(arrays: Arrays) -> Vector:
@@ -39,7 +39,7 @@ def units(arrays: Arrays) -> Vector:
     free = np.isinf(arrays.lower) & np.isinf(arrays.upper)
     sides = np.abs(np.stack(arrays.bounds))
     bound = np.where(np.isfinite(sides), sides, 0.0).max(axis=0)
-    counted = ~free[width + arrays.rows]
+    counted = ~free[width:][arrays.rows]
     anchored = _telling(arrays, counted, bound)
     anchors = _logarithms(bound, anchored)
     fit = _Fit(arrays, counted, anchored)
@@ -71,20 +71,23 @@ class _Fit:
     """The normal equations, in logarithms, of: size(row) - size(column) = entry, and size = bound."""
 
     def __init__(self, arrays: Arrays, counted: Mask, anchored: Mask) -> None:
-        count = len(anchored)
-        rows = arrays.width + arrays.rows[counted]
-        columns = arrays.columns[counted]
-        entries = np.log2(np.abs(arrays.values[counted]))
+        width, height = arrays.width, arrays.height
+        rows, columns, values = arrays.rows, arrays.columns, arrays.values
+        if not counted.all():
+            rows, columns, values = rows[counted], columns[counted], values[counted]
+        entries = np.log2(np.abs(values))
         self._anchored = anchored
         self._weights = np.where(anchored, _BOUND_WEIGHT, _NO_BOUND_WEIGHT)
-        self._pull = np.bincount(rows, entries, count) - np.bincount(columns, entries, count)
-        diagonal = np.bincount(rows, minlength=count) + np.bincount(columns, minlength=count) + self._weights
+        self._pull = np.concatenate([-np.bincount(columns, entries, width), np.bincount(rows, entries, height)])
+        counts = np.concatenate([np.bincount(columns, minlength=width), np.bincount(rows, minlength=height)])
         # The equations are divided through by the roots of their diagonal, which is Jacobi's preconditioner.
-        self._roots = np.sqrt(diagonal)
-        links = -1 / (self._roots[rows] * self._roots[columns])
-        places = np.arange(count)
-        values = np.concatenate([links, links, np.ones(count)])
-        self._times = _product(np.concatenate([rows, columns, places]), np.concatenate([columns, rows, places]), values)
+        self._roots = np.sqrt(counts + self._weights)
+        self._neighbours = _sum_of_neighbours(rows, columns, width, height)
+
+    def _times(self, vector: Vector) -> Vector:
+        """The equations' matrix times a vector."""
+        links: Vector = self._neighbours(vector / self._roots) / self._roots
+        return vector - links
 
     def sizes(self, anchors: Vector) -> Vector:
         """Given the bounds' logarithms."""
@@ -95,14 +98,21 @@ class _Fit:
         return sizes + min(0.0, lowest + _SMALLEST)
 
 
-def _product(rows: Indices, columns: Indices, values: Vector) -> Callable[[Vector], Vector]:
-    """Multiplying by a square matrix. SciPy is quicker at it, but takes longer to load than a small plan to solve."""
-    if len(values) < _MANY_ENTRIES:
-        return lambda vector: np.bincount(rows, values * vector[columns], len(vector)).astype(np.float64)
+def _sum_of_neighbours(rows: Indices, columns: Indices, width: int, height: int) -> Callable[[Vector], Vector]:
+    """For each column, the sum of a vector over its rows; and for each row, over its columns.
+
+    SciPy is quicker at it, but takes longer to load than a small plan to solve.
+    """
+    if len(rows) < _MANY_ENTRIES:
+        return lambda vector: np.concatenate(
+            [np.bincount(columns, vector[width + rows], width), np.bincount(rows, vector[columns], height)],
+            dtype=np.float64,
+        )
     from scipy import sparse
 
-    matrix = sparse.csr_array((values, (rows, columns)))
-    return lambda vector: matrix @ vector
+    starts = np.searchsorted(rows, np.arange(height + 1))
+    pattern = sparse.csr_array((np.ones(len(rows)), columns, starts), (height, width))
+    return lambda vector: np.concatenate([pattern.T @ vector[width:], pattern @ vector[:width]])
 
 
 def _conjugate_gradients(times: Callable[[Vector], Vector], right: Vector) -> Vector:
@@ -124,11 +134,15 @@ def _conjugate_gradients(times: Callable[[Vector], Vector], right: Vector) -> Ve
 
 def _row_units(arrays: Arrays, unit: Vector, free: Mask) -> Vector:
     """Size the free rows by their entries, and keep one whole unit visible in every row that counts them."""
-    seen = np.abs(arrays.values) * unit[arrays.columns]
-    largest = np.zeros(arrays.height)
-    np.maximum.at(largest, arrays.rows, seen)
-    largest_whole = np.zeros(arrays.height)
-    np.maximum.at(largest_whole, arrays.rows, np.where(arrays.whole[arrays.columns], seen, 0.0))
+    largest = _largest_entries(arrays, unit, free[arrays.rows])
+    largest_whole = _largest_entries(arrays, unit, arrays.whole[arrays.columns])
     row_unit = np.where(free & (largest > 0), largest / 32, unit[arrays.width :])
     row_unit = np.where(largest_whole > 0, np.minimum(row_unit, largest_whole * TYPICAL), row_unit)
     return np.exp2(np.round(np.log2(row_unit)))
+
+
+def _largest_entries(arrays: Arrays, unit: Vector, among: Mask) -> Vector:
+    """For each row, the largest of some entries, with the columns in their units."""
+    largest = np.zeros(arrays.height)
+    np.maximum.at(largest, arrays.rows[among], np.abs(arrays.values[among]) * unit[arrays.columns[among]])
+    return largest

@@ -40,9 +40,8 @@ def _tokens(run: Run, quantities: Quantities) -> Iterator[Token]:
     programme, point = run.formulation.programme, run.descent.point
     assert point is not None
     setups = {setup.flag: setup for setup in run.formulation.rows.setups if setup.takes_time or setup.cost}
-    for name, terms in zip(programme.row_names, programme.rows, strict=True):
-        if name.family != "token_lot":
-            continue
+    for row in programme.rows_of("token_lot"):
+        terms = programme.rows[row]
         for setup in (setups[column] for column in terms if column in setups):
             if setup.owner.kind is FlowKind.MAKE:
                 size = -terms[setup.flag] / terms[setup.amount]

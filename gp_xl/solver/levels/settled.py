@@ -28,8 +28,9 @@ class Settled:
         self._definitions: dict[int, Terms] = {}
         actuals = set(formulation.measures.actuals.values())
         programme = formulation.programme
-        for name, terms in zip(programme.row_names, programme.rows, strict=True):
-            if name.family == "definition" and (total := next(reversed(terms))) in actuals:
+        for row in programme.rows_of("definition"):
+            terms = programme.rows[row]
+            if (total := next(reversed(terms))) in actuals:
                 self._definitions[total] = {column: by for column, by in terms.items() if column != total}
 
     def learn(self, step: Step, outcome: Outcome, noise: float) -> None:

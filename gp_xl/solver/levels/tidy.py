@@ -163,8 +163,10 @@ class _Tidier:
         for slot, misses in formulation.objectives.misses.items():
             weights = formulation.model.goals[slot.name].weights(slot.at)
             weighed = [column for column, weight in zip(misses, weights, strict=True) if weight]
-            for column in weighed:
-                self._no_more(column)
+            if not (self._by_prices and slot in formulation.objectives.floating):
+                # One that floats is alone in its level. Prices hold it, where a bound could be a rounding too tight.
+                for column in weighed:
+                    self._no_more(column)
             bottom = formulation.measures.bottoms.get(slot)
             if bottom is not None and (keep_bottoms or self._point[weighed].any()):
                 self._no_more(bottom)

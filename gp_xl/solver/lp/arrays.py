@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
 
 from gp_xl.solver.lp.linear import Indices, Linear, Mask, Terms, Vector
+from gp_xl.solver.lp.packed import Entries as Entries
+from gp_xl.solver.lp.packed import Names
 
 
 class Bounds(NamedTuple):
@@ -21,20 +23,6 @@ class Bounds(NamedTuple):
     def copy(self) -> Bounds:
         """Bounds that can be changed without changing these."""
         return Bounds(self.lower.copy(), self.upper.copy())
-
-
-class Name(NamedTuple):
-    """What a column or a row stands for. Only an exported file shows it; no solver is given it."""
-
-    #: For a row, the function that adds it, which is also its entry in docs/formulation.md.
-    family: str
-    #: The user's own name for what it is about.
-    subject: str = ""
-    period: int | None = None
-
-    def within(self, family: str) -> Name:
-        """The name of something that serves this one."""
-        return Name(family, f"{self.family} {self.subject}", self.period)
 
 
 class SetupFlag(NamedTuple):
@@ -77,12 +65,8 @@ class LotSeries(NamedTuple):
     drawn: Sequence[Linear | None]
 
 
-class Entries(NamedTuple):
-    """A sparse matrix: the row, column and value of each entry, in order of row."""
-
-    rows: Indices
-    columns: Indices
-    values: Vector
+#: Flows of which a plan needs few, such as the lanes to one customer: the columns of each, the cheapest flow first.
+Alternatives = Sequence[Sequence[int]]
 
 
 def entries_of(rows: Sequence[Terms]) -> Entries:
@@ -110,7 +94,8 @@ class Arrays:
     setups: Sequence[SetupFlag] = ()
     lots: Sequence[LotSeries] = ()
     #: What each column stands for. The heuristics tell from it which belong together.
-    names: Sequence[Name] = ()
+    names: Names = field(default_factory=Names)
+    alternatives: Sequence[Alternatives] = ()
 
     @property
     def width(self) -> int:

@@ -12,9 +12,10 @@ from typing import NamedTuple
 import numpy as np
 
 from gp_xl.model.basics.address import Cell
-from gp_xl.solver.lp.arrays import Arrays, LotSeries, SetupFlag, entries_of
-from gp_xl.solver.lp.arrays import Name as Name
+from gp_xl.solver.lp.arrays import Alternatives, Arrays, LotSeries, SetupFlag
 from gp_xl.solver.lp.linear import Linear, Terms
+from gp_xl.solver.lp.packed import Name as Name
+from gp_xl.solver.lp.packed import Names, Rows
 
 INF = math.inf
 #: A derived bound times this is clear of the solver's tolerance. Else a plan could rest a hair beyond the real one.
@@ -71,18 +72,19 @@ class Programme:
     lower: list[float] = field(default_factory=list)
     upper: list[float] = field(default_factory=list)
     whole: list[bool] = field(default_factory=list)
-    column_names: list[Name] = field(default_factory=list)
+    column_names: Names = field(default_factory=Names)
     row_lower: list[float] = field(default_factory=list)
     row_upper: list[float] = field(default_factory=list)
-    rows: list[Terms] = field(default_factory=list)
+    rows: Rows = field(default_factory=Rows)
     row_names: list[Name] = field(default_factory=list)
     tags: list[Tag] = field(default_factory=list)
     #: Those that still need the binary which keeps one side at 0.
     pairs: list[Pair] = field(default_factory=list)
-    #: These three are as in `Arrays`.
+    #: These four are as in `Arrays`.
     delicate: bool = False
     setups: list[SetupFlag] = field(default_factory=list)
     lots: list[LotSeries] = field(default_factory=list)
+    alternatives: list[Alternatives] = field(default_factory=list)
 
     def copy(self) -> Programme:
         """One that can be added to, and whose bounds can be changed."""
@@ -95,6 +97,15 @@ class Programme:
         self.whole.append(whole)
         self.column_names.append(name)
         return len(self.whole) - 1
+
+    def columns(self, name: Name, periods: range, whole: bool) -> range:
+        """Add a column from zero up for each period, and return their numbers."""
+        first, count = len(self.whole), len(periods)
+        self.lower += [0.0] * count
+        self.upper += [INF] * count
+        self.whole += [whole] * count
+        self.column_names.append_each(name, periods)
+        return range(first, first + count)
 
     def binary(self, name: Name) -> int:
         """Add a column that is 0 or 1."""
@@ -115,6 +126,10 @@ class Programme:
         self.row_upper.append(upper)
         self.row_names.append(name)
         return len(self.rows) - 1
+
+    def rows_of(self, family: str) -> list[int]:
+        """The numbers of the rows whose names have this family."""
+        return [row for row, name in enumerate(self.row_names) if name.family == family]
 
     def equation(self, name: Name, terms: Terms, value: float = 0.0) -> int:
         """Add the row terms = value."""
@@ -162,7 +177,6 @@ class Programme:
     def bound_as_row(self, position: Position, side: Side) -> int:
         """A row that has this bound, and to which terms can be added. A column's bound is moved into a new row."""
         if position.is_row:
-            self.rows[position.number] = dict(self.rows[position.number])  # Its terms may be shared.
             return position.number
         column = position.number
         name = self.column_names[column]
@@ -180,9 +194,10 @@ class Programme:
             np.array(self.lower + self.row_lower, np.float64),
             np.array(self.upper + self.row_upper, np.float64),
             np.array(self.whole, np.bool_),
-            *entries_of(self.rows),
+            *self.rows.entries(),
             self.delicate,
             self.setups,
             self.lots,
             self.column_names,
+            self.alternatives,
         )

@@ -31,6 +31,17 @@ def add_flows(rows: PlantRows, spell_out: bool) -> None:
         rows.registry.enter(key, rows.taken(point))
         supply_limit(rows, network.flows[key])
     _add_sums(rows)
+    _note_alternatives(rows)
+
+
+def _note_alternatives(rows: PlantRows) -> None:
+    """The lanes into each point from which nothing is sent on, for sifting."""
+    network = rows.network
+    for point, inflows in network.inflows.items():
+        lanes = [flow for flow in inflows if flow.key.kind is FlowKind.SHIP]
+        if len(lanes) > 1 and not any(flow.key.kind is FlowKind.SHIP for flow, _ in network.outflows[point]):
+            lanes.sort(key=lambda lane: sum(filter(None, lane.cost.values)))
+            rows.programme.alternatives.append([rows.registry.shared(lane.key).columns for lane in lanes])
 
 
 def _add_sums(rows: PlantRows) -> None:

@@ -34,8 +34,9 @@ def _switches(rows: PlantRows) -> dict[int, dict[Key, int]]:
     programme = rows.programme
     totals = {setup.amount for setup in rows.setups if setup.flow is None}
     parts: dict[int, list[int]] = {}
-    for name, terms, side in zip(programme.row_names, programme.rows, programme.row_upper, strict=True):
-        if name.family == "definition" and side == 0 and (total := max(terms)) in totals:
+    for row in programme.rows_of("definition"):
+        terms = programme.rows[row]
+        if programme.row_upper[row] == 0 and (total := max(terms)) in totals:
             others = [column for column in terms if column != total]
             if all(terms[column] > 0 and programme.lower[column] >= 0 for column in others):
                 parts[total] = others

@@ -12,7 +12,7 @@ from gp_xl.model.flows.keys import FlowKind, Key, State
 from gp_xl.model.flows.network import PRODUCTION, Flow, Network
 from gp_xl.model.flows.plant_network import by_name
 from gp_xl.solver.lp.linear import Linear
-from gp_xl.solver.lp.programme import INF, Name, Position, Programme
+from gp_xl.solver.lp.programme import Name, Position, Programme
 from gp_xl.solver.plant.inflation import Inflated
 from gp_xl.solver.plant.registry import Registry
 from gp_xl.solver.plant.sharing import Sharing
@@ -144,11 +144,9 @@ class PlantRows:
             self.registry.add_each(totals, key, ones)
         return totals
 
-    def new_columns(self, key: Key, whole: bool) -> list[int]:
+    def new_columns(self, key: Key, whole: bool) -> range:
         """One for each period, from 0 up."""
-        kind, subject = key.kind, key.subject
-        column = self.programme.column
-        return [column(Name(kind, subject, period), 0.0, INF, whole) for period in self.horizon]
+        return self.programme.columns(Name(key.kind, key.subject), self.horizon, whole)
 
     def switch(self, amount: int) -> int:
         """A new binary for a column."""

@@ -30,7 +30,7 @@ class Layout:
         numbers: dict[tuple[str, str], int] = {}
         #: For each column.
         self.strands: Indices = np.array([numbers.setdefault(name[:2], len(numbers)) for name in arrays.names])
-        self.periods: Indices = np.array([name.period or 0 for name in arrays.names])
+        self.periods: Indices = np.array([period or 0 for period in arrays.names.periods])
         self.horizon = int(self.periods.max()) + 1
         #: The whole columns that are still to be decided, and those of them that are setups at a price.
         self.choices: Mask = core.whole & (core.columns.lower < core.columns.upper)
@@ -51,7 +51,7 @@ class Layout:
         self._rules = np.repeat(np.arange(len(ordered)), self._sizes)
         self._members = np.array([strand for rule in ordered for strand in rule], np.intp)
         #: The columns of no period, and those that only crowded rows tie to any other.
-        self.common: Mask = np.array([name.period is None for name in arrays.names])
+        self.common: Mask = np.array([period is None for period in arrays.names.periods])
         self.common |= ~np.isin(self.strands, self._members)
         self.common &= ~core.whole
 
