@@ -22,8 +22,9 @@ def zeros(periods: int) -> list[float]:
 
 def accrue(totals: list[float], rates: Rates, amounts: Sequence[float]) -> None:
     """Add rate times amount to each period's total."""
-    for period, amount in enumerate(amounts):
-        totals[period] += rates[period] * amount
+    if any(amounts):
+        for period, amount in enumerate(amounts):
+            totals[period] += rates[period] * amount
 
 
 def _added_up(amounts: Mapping[Key, list[float]], keys: Sequence[Key]) -> list[float]:
@@ -48,6 +49,17 @@ class Activity:
             if flow.key.kind in kinds:
                 accrue(totals, flow.per_unit(rates), self.quantities.amounts[flow.key])
         return totals
+
+    def arrived(self, flow: Flow) -> list[float]:
+        """What a flow brings in each period, after its lead time."""
+        amounts = self.amounts[flow.key]
+        if not flow.lead_time.values:
+            return amounts
+        arrived = zeros(len(amounts))
+        for start, amount in enumerate(amounts):
+            if (arrival := flow.arrival(start)) < len(arrived):
+                arrived[arrival] += amount
+        return arrived
 
     @cached_property
     def amounts(self) -> Mapping[Key, list[float]]:

@@ -75,9 +75,9 @@ def _goods_charges(activity: Activity) -> Iterator[_Charge]:
     """For moving, owing and holding goods."""
     for flow in activity.network.flows.values():
         amounts = activity.amounts[flow.key]
-        if flow.cost.given:
+        if any(amounts) and flow.cost.given:
             yield _Charge(_FLOW_HEADINGS[flow.key.kind], flow.cost, amounts)
-        if flow.lot.fixed_charge.given:
+        if any(amounts) and flow.lot.fixed_charge.given:
             yield _Charge(_FIXED_HEADINGS[flow.key.kind], flow.lot.fixed_charge, _ones_where_positive(amounts))
         if flow.prices is not None:
             yield _Charge("Materials", Series.constant(1.0, None, len(amounts)), activity.spend(flow))

@@ -10,7 +10,8 @@ from gp_xl.cells.page import number_format
 from gp_xl.model.basics.words import rounded
 from gp_xl.model.flows.keys import FlowKind, Key, State
 from gp_xl.model.flows.network import PRODUCTION, StockPoint
-from gp_xl.model.results.activity import zeros
+from gp_xl.model.flows.series_sums import constant
+from gp_xl.model.results.activity import accrue, zeros
 from gp_xl.model.results.figures import Figures
 from gp_xl.report.actions.sheet import Columns, Listing
 
@@ -51,11 +52,8 @@ def _by_period(figures: Figures, point: StockPoint) -> list[tuple[float, ...]]:
     horizon = figures.plant.horizon
     coming = {kind: zeros(len(horizon)) for kind in (FlowKind.MAKE, FlowKind.BUY, FlowKind.SHIP)}
     for flow in figures.network.inflows[point.key]:
-        totals = coming[FlowKind(flow.key.kind)]
-        for period, amount in enumerate(figures.amounts[flow.key]):
-            when = flow.arrival(period) if flow.key.kind is FlowKind.SHIP else period
-            if amount and when in horizon:
-                totals[when] += amount
+        amounts = figures.arrived(flow) if flow.key.kind is FlowKind.SHIP else figures.amounts[flow.key]
+        accrue(coming[FlowKind(flow.key.kind)], constant(figures.plant, 1.0), amounts)
     kinds = (PRODUCTION, [FlowKind.SHIP], [FlowKind.SELL, FlowKind.SERVE], [FlowKind.WASTE])
     going = [figures.taken(point.key, each) for each in kinds]
     columns = (*coming.values(), *going, figures.amounts[point.key])

@@ -86,11 +86,6 @@ class HighsEngine(HighsProgramme):
             return self._by_sifting(objective, cost_scale, self._choices)
         return self._along_the_horizon(objective, cost_scale, grace)
 
-    @cached_property
-    def _choices(self) -> Choices | None:
-        """If most of the columns are alternatives that a plan does without."""
-        return Choices(self.arrays) if Choices.are_many(self.arrays) else None
-
     def _by_sifting(self, objective: Objective, cost_scale: float, choices: Choices) -> Outcome | None:
         """None if it finds no optimum, and there is time to find out why."""
         arrays = self.arrays

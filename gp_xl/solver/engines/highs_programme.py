@@ -15,6 +15,7 @@ from gp_xl.solver.clock import Clock
 from gp_xl.solver.engines.engine import PROVEN_GAP, Engine, Objective
 from gp_xl.solver.engines.highs_model import HighsModel, Option
 from gp_xl.solver.engines.highs_thread import Enough, HighsThread, Incumbent, Meanwhile
+from gp_xl.solver.engines.sifting import Choices
 from gp_xl.solver.lp.arrays import Arrays, Bounds, Entries, entries_of
 from gp_xl.solver.lp.linear import Linear, Mask, Vector
 from gp_xl.solver.lp.outcome import Outcome, Stop
@@ -77,6 +78,11 @@ class HighsProgramme(Engine):
             model.start_from(self._first_corner)
         return model
 
+    @cached_property
+    def _choices(self) -> Choices | None:
+        """If most of the columns are alternatives that a plan does without."""
+        return Choices(self.arrays) if Choices.are_many(self.arrays) else None
+
     def _scaled_bounds(self) -> Bounds:
         """Those now in force, in the solver's units."""
         return Bounds(self.bounds.lower / self.unit, self.bounds.upper / self.unit)
@@ -106,7 +112,9 @@ class HighsProgramme(Engine):
         twin = copy(self)
         twin.clock = clock
         twin._first_corner = None
-        if self._is_loaded:
+        if self._choices is not None:
+            twin.unload()  # It will be sifted.
+        elif self._is_loaded:
             twin._model = self._model.copy()
         twin._has_moved = False
         if rows:
@@ -117,9 +125,9 @@ class HighsProgramme(Engine):
         """Take on another programme's numbers. False, and no change, if it has another shape."""
         if not self.arrays.same_shape(arrays):
             return False
-        scaled = self.scaled_entries(arrays)
         for entry in np.flatnonzero(arrays.values != self.arrays.values):
-            self._model.set_entry(int(arrays.rows[entry]), int(arrays.columns[entry]), float(scaled[entry]))
+            row, column = int(arrays.rows[entry]), int(arrays.columns[entry])
+            self._model.set_entry(row, column, arrays.values[entry] * self.unit[column] / self.unit[arrays.width + row])
         self.arrays = arrays
         self._has_moved = True
         self.release()

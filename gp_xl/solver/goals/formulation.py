@@ -31,6 +31,8 @@ CHANGE = {FlowKind.MAKE: "Making as agreed", FlowKind.BUY: "Buying as agreed"}
 ORDERS = "Serving the earliest orders first"
 PROFIT = "Breaking ties by profit"
 WASTE = "Throwing away the least"
+#: From so many terms, an objective takes a while to copy and to pass on.
+_MANY_TERMS = 20_000
 _SIDES = {Aim.AT_LEAST: Side.LOWER, Aim.AT_MOST: Side.UPPER, Aim.EXACTLY: Side.BOTH}
 
 
@@ -160,11 +162,19 @@ class Formulation:
         for priority, unmet in unmet_by_priority(self.rows).items():
             tie_breaks[f"Serving orders of priority {exact(priority)}"] = unmet
         if improve:
-            profit = self.measures.total(self.model.profit, None)
-            tie_breaks[PROFIT] = {column: -by for column, by in profit.terms.items()}
+            tie_breaks[PROFIT] = self._loss()
         tie_breaks[ORDERS] = unmet_by_seniority(self.rows)
         tie_breaks[WASTE] = self._early_waste()
         return tie_breaks
+
+    def _loss(self) -> Terms:
+        """Profit with its sign turned. A goal on Profit has a column for it, which saves a term for every flow."""
+        profit = self.measures.total(self.model.profit, None)
+        for slot, column in self.measures.actuals.items():
+            is_profit = self.model.goals[slot.name].measure == self.model.profit
+            if is_profit and slot.period is None and len(profit.terms) > _MANY_TERMS:
+                return {column: -1.0}
+        return {column: -by for column, by in profit.terms.items()}
 
     def _change(self, kind: FlowKind) -> Terms:
         """How far all that is made, or all that is bought, is from the Agreed plan."""

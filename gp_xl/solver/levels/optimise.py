@@ -134,7 +134,10 @@ class _Optimiser:
         is_reusable = not old.whole and self._model.formula_sheet is None
         rows = old.rows.shifted(old.rows.network, {}) if is_reusable else None
         run.formulation = Formulation(self._model, run.targets, self._clock, bands=run.bands, rows=rows)
-        self.run.engine = self._make_engine(self.run.formulation.arrays)
+        # Targets alone move only the goals' own rows, and a large programme takes long to scale and load again.
+        may_keep_engine = is_reusable and not run.bands and self._stand_in is None and run.engine.large
+        if not (may_keep_engine and isinstance(run.engine, HighsEngine) and run.engine.update(run.formulation.arrays)):
+            run.engine = self._make_engine(run.formulation.arrays)
 
     def find_stand_in(self) -> None:
         """A ratio takes many searches before any level is served. If they are hard, a spare plan goes first."""

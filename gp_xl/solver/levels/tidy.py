@@ -147,15 +147,15 @@ class _Tidier:
         self._held.upper[place] = value_of(objective, self._point)
         self._noise[place] = self._engine.noise(objective, self._point)
 
-    def _no_more(self, column: int) -> None:
-        """Keep a column from rising."""
+    def _no_more(self, columns: list[int]) -> None:
+        """Keep some columns from rising."""
         lower, upper = self._held
-        upper[column] = np.clip(self._point[column], lower[column], upper[column])
+        upper[columns] = np.clip(self._point[columns], lower[columns], upper[columns])
 
-    def _no_less(self, column: int) -> None:
-        """Keep a column from falling."""
+    def _no_less(self, columns: list[int]) -> None:
+        """Keep some columns from falling."""
         lower, upper = self._held
-        lower[column] = np.clip(self._point[column], lower[column], upper[column])
+        lower[columns] = np.clip(self._point[columns], lower[columns], upper[columns])
 
     def _keep_goals(self, keep_bottoms: bool) -> None:
         """No miss passes from one goal of a level to another. A ratio's miss is the same only over the same bottom."""
@@ -165,24 +165,25 @@ class _Tidier:
             weighed = [column for column, weight in zip(misses, weights, strict=True) if weight]
             if not (self._by_prices and slot in formulation.objectives.floating):
                 # One that floats is alone in its level. Prices hold it, where a bound could be a rounding too tight.
-                for column in weighed:
-                    self._no_more(column)
+                self._no_more(weighed)
             bottom = formulation.measures.bottoms.get(slot)
             if bottom is not None and (keep_bottoms or self._point[weighed].any()):
-                self._no_more(bottom)
-                self._no_less(bottom)
+                self._no_more([bottom])
+                self._no_less([bottom])
 
     def _keep_deliveries(self) -> None:
         """What meets a demand is no surplus, even if no goal asks for it."""
         rows = self._formulation.rows
+        unmet: list[int] = []
+        sold: list[int] = []
         for sale in rows.network.matching(FlowKind.SELL):
             for period in rows.horizon:
                 if sale.may_be_late:
-                    for column in rows.registry.amount(sale.key.with_kind(State.UNMET), period).terms:
-                        self._no_more(column)
+                    unmet += rows.registry.amount(sale.key.with_kind(State.UNMET), period).terms
                 elif sale.most.at(period) is not None:
-                    for column in rows.registry.amount(sale.key, period).terms:
-                        self._no_less(column)
+                    sold += rows.registry.amount(sale.key, period).terms
+        self._no_more(unmet)
+        self._no_less(sold)
 
     # Solving
 

@@ -13,6 +13,8 @@ Indices = NDArray[np.intp]
 Mask = NDArray[np.bool_]
 #: Coefficients by column.
 Terms = dict[int, float]
+#: More terms than this are quicker added all at once, if none is there already.
+_MANY = 8
 
 
 @dataclass(slots=True)
@@ -29,8 +31,10 @@ class Linear:
 
     def add(self, terms: Mapping[int, float], by: float = 1.0) -> None:
         """Add so many times these terms."""
-        if by:
-            own = self.terms
+        own = self.terms
+        if by and len(terms) > _MANY and own.keys().isdisjoint(terms.keys()):
+            own.update(terms if by == 1 else zip(terms, [by * value for value in terms.values()], strict=True))
+        elif by:
             for column, value in terms.items():
                 own[column] = own.get(column, 0.0) + by * value
 

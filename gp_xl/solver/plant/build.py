@@ -36,7 +36,7 @@ def build_plant(network: Network, tempting: Collection[Inflated], spell_out: boo
 def read_quantities(rows: PlantRows, columns: Vector) -> Quantities:
     """The plan that these values of the columns stand for."""
     network, registry = rows.network, rows.registry
-    values = [rounded(value) for value in columns.tolist()]
+    values = [rounded(value) if value else 0.0 for value in columns.tolist()]
     amounts: dict[Key, list[float]] = {}
     for key, flow in network.flows.items():
         if key not in network.bought_as_needed and not flow.total_of:

@@ -64,8 +64,10 @@ class Registry:
             # This is the inner loop of building a large plant, so `put` is written out.
             columns, multiplier = entry
             for total, column, rate in zip(totals, columns, rates, strict=True):
-                if rate:
-                    terms = total.terms
+                terms = total.terms
+                if multiplier == 1 and rate and column not in terms:
+                    terms[column] = rate  # A million terms can then share a few numbers.
+                elif rate:
                     terms[column] = terms.get(column, 0.0) + rate * multiplier
         else:
             for total, amount, rate in zip(totals, entry, rates, strict=True):
@@ -81,5 +83,6 @@ class Registry:
         """An amount in each period, given the columns' values."""
         entry = self._entries[key]
         if isinstance(entry, Columns):
-            return [values[column] * entry.multiplier for column in entry.columns]
+            amounts = [values[column] for column in entry.columns]
+            return amounts if entry.multiplier == 1 else [amount * entry.multiplier for amount in amounts]
         return [total.constant + sum(by * values[column] for column, by in total.terms.items()) for total in entry]

@@ -15,6 +15,7 @@ from typing import NamedTuple
 from gp_xl.model.basics.exhaustive import exhaustive
 from gp_xl.model.flows.keys import FlowKind, Key, State
 from gp_xl.model.flows.network import Blend, Flow, StockPoint
+from gp_xl.model.flows.series_sums import constant
 from gp_xl.model.problem.goals import Limit, Slot
 from gp_xl.model.problem.plant import Facility, Place
 from gp_xl.model.results.activity import accrue, zeros
@@ -106,7 +107,7 @@ def _flow_faults(figures: Figures, flow: Flow, floor: float) -> Iterator[str]:
     """Of one flow by itself, and against the recipes that make it."""
     name = flow.key.subject
     amounts = figures.amounts[flow.key]
-    size = max(floor, *map(abs, amounts))
+    size = max(floor, max(amounts), -min(amounts))
     if not _keeps_bounds(figures, flow, floor, size):
         yield _OUT_OF_BOUNDS[flow.key.kind].format(name)
     if flow.lot.given or flow.lead_time.given:
@@ -228,10 +229,7 @@ def _arrived(figures: Figures, point: StockPoint) -> list[float]:
     horizon = figures.plant.horizon
     arrived = [point.given(period) for period in horizon]
     for flow in figures.network.inflows[point.key]:
-        for start, amount in enumerate(figures.amounts[flow.key]):
-            arrival = flow.arrival(start)
-            if arrival in horizon:
-                arrived[arrival] += amount
+        accrue(arrived, constant(figures.plant, 1.0), figures.arrived(flow))
     return arrived
 
 
