@@ -10,8 +10,6 @@ from dataclasses import replace
 from enum import IntEnum
 from typing import NamedTuple
 
-from highspy import HighsBasis
-
 from gp_xl.analysis.why.reoptimise import Change, Prober, Question, Trial, eased
 from gp_xl.model.basics.errors import InputError
 from gp_xl.model.problem.scenario import Model
@@ -24,6 +22,7 @@ from gp_xl.solver.levels.run import Run
 from gp_xl.solver.levels.shortcuts import guide
 from gp_xl.solver.lp.arrays import Bounds
 from gp_xl.solver.lp.linear import Terms, Vector
+from gp_xl.solver.lp.outcome import Basis
 
 
 def prober_for(run: Run, solution: Solution, missed: Sequence[str]) -> Prober:
@@ -44,7 +43,7 @@ class _Guide(NamedTuple):
     """Some levels weighed into one objective, and its optimum's corner."""
 
     objective: Terms
-    basis: HighsBasis
+    basis: Basis
     levels: int
 
 

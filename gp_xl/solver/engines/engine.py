@@ -10,13 +10,12 @@ from abc import ABC, abstractmethod
 from collections.abc import Mapping
 
 import numpy as np
-from highspy import HighsBasis
 
 from gp_xl.solver.clock import Clock
 from gp_xl.solver.engines.scaling import TYPICAL, units
 from gp_xl.solver.lp.arrays import Arrays, Bounds
 from gp_xl.solver.lp.linear import Indices, Mask, Vector
-from gp_xl.solver.lp.outcome import Outcome
+from gp_xl.solver.lp.outcome import Basis, Outcome
 
 Objective = Mapping[int, float]
 #: From this many entries, a fresh interior-point solve beats walking the simplex from the last level's corner.
@@ -53,7 +52,7 @@ class Engine(ABC):
         """The same where the optimum should be near the last one, for an engine that can start from there."""
         return self.minimise(objective, grace)
 
-    def minimise_from(self, basis: HighsBasis | None, objective: Objective, grace: float | None = None) -> Outcome:
+    def minimise_from(self, basis: Basis | None, objective: Objective, grace: float | None = None) -> Outcome:
         """The same from an earlier outcome's corner, for an engine that can."""
         return self.minimise(objective, grace)
 

@@ -8,23 +8,25 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
-from highspy import HighsBasis, HighsModelStatus
+from highspy import HighsModelStatus
 
 from gp_xl.solver.clock import Clock
 from gp_xl.solver.engines.engine import Objective
-from gp_xl.solver.engines.highs_model import DUAL, NO_PRICE, PRIMAL, HighsModel, Option
+from gp_xl.solver.engines.highs_model import DUAL, NO_PRICE, PRIMAL, Option
 from gp_xl.solver.engines.highs_programme import HighsProgramme
-from gp_xl.solver.engines.highs_thread import Enough, HighsThread, Incumbent, Running
-from gp_xl.solver.engines.sifting import Choices, Corner, Sifting
+from gp_xl.solver.engines.highs_thread import Enough, Incumbent, Running
+from gp_xl.solver.engines.sifting import Corner, Sifting
 from gp_xl.solver.lp.arrays import Arrays, Bounds, Entries
-from gp_xl.solver.lp.linear import Mask, Vector, value_of
-from gp_xl.solver.lp.outcome import Outcome, Stop
+from gp_xl.solver.lp.linear import Vector, value_of
+from gp_xl.solver.lp.outcome import Basis, Outcome, PartBasis, Stop
 
 #: After this many pivots for each row, from an old corner of a large programme, starting afresh is quicker.
 PATIENCE = 0.4
 #: From so many periods the dual simplex is tried first, for so many pivots for each row.
 _LONG_HORIZON = 200
 _HORIZON_PATIENCE = 3.0
+#: The same where a sifted programme has few choices left, and a few pivots take less than presolve.
+_NARROW_PATIENCE = 0.01
 #: The least that an attempt is allowed.
 _FEW_PIVOTS = 100
 #: What a node, and starting a search, count for in a ration of pivots.
@@ -61,6 +63,20 @@ class _Method(NamedTuple):
     #: Whether the dual simplex may jolt the costs in an attempt, as it always may otherwise.
     jolts_costs: bool = False
 
+    @property
+    def options(self) -> dict[str, Option]:
+        """By HiGHS's names for them."""
+        is_attempt = self.pivots < _NO_LIMIT
+        return {
+            "solver": self.solver,
+            "presolve": self.presolve,
+            "simplex_strategy": self.strategy,
+            "simplex_iteration_limit": self.pivots,
+            # Jolting the costs guards against going in circles, but takes the simplex far from a corner that was near.
+            "dual_simplex_cost_perturbation_multiplier": 0.0 if is_attempt and not self.jolts_costs else 1.0,
+            "primal_simplex_bound_perturbation_multiplier": 1.0 if self.jolts_bounds else 0.0,
+        }
+
 
 class HighsEngine(HighsProgramme):
     """Besides what every engine does, it gives prices and corners, and can take on a changed programme."""
@@ -68,8 +84,8 @@ class HighsEngine(HighsProgramme):
     def __init__(self, arrays: Arrays, clock: Clock, scaled: bool = True) -> None:
         super().__init__(arrays, clock, scaled)
         self._most_nodes = _NO_LIMIT
-        #: The columns that are above zero at the last optimum.
-        self._in_use: Mask | None = None
+        #: The last corner, if it was found by sifting. The model then does not have it.
+        self._sifted: PartBasis | None = None
 
     # Continuous solves
 
@@ -77,39 +93,19 @@ class HighsEngine(HighsProgramme):
         """By the simplex from the last corner; or, in a large programme, afresh by the interior-point method."""
         if not self.large:
             return self.resume(objective, grace)
-        shaped = self._by_its_shape(objective, self.cost_scale(objective), grace)
-        return shaped or self._solve_to_the_end(objective, _Method("ipx", self._strategy()), grace)
-
-    def _by_its_shape(self, objective: Objective, cost_scale: float, grace: float | None) -> Outcome | None:
-        """Afresh, by a method that beats the interior-point one on such a programme. None if there is none."""
-        if grace is None and self._choices is not None:
-            return self._by_sifting(objective, cost_scale, self._choices)
-        return self._along_the_horizon(objective, cost_scale, grace)
-
-    def _by_sifting(self, objective: Objective, cost_scale: float, choices: Choices) -> Outcome | None:
-        """None if it finds no optimum, and there is time to find out why."""
-        arrays = self.arrays
-
-        def run(model: HighsModel) -> HighsModelStatus:
-            model.set(time_limit=self.clock.left + model.highs.getRunTime())
-            return HighsThread(model, threads=1).wait(self.clock, stoppable=True) or HighsModelStatus.kInterrupt
-
-        self.unload()
-        entries = Entries(arrays.rows, arrays.columns, self.scaled_entries(arrays))
-        sifting = Sifting(entries, self._scaled_bounds(), self._scaled_costs(objective, cost_scale), choices)
-        corner = sifting.corner(run, self._in_use)
-        if corner is None:
-            return None if self.clock.left else Outcome(Stop.TIME)
-        self.unload(corner.basis)
-        self._has_moved = False
-        return self._optimum(objective, cost_scale, corner)
+        if self._sifted is not None and self.narrow:
+            near = self.attempt(objective, _NARROW_PATIENCE, grace)
+            if near.stop is not Stop.TROUBLE:
+                return near
+        along = self._along_the_horizon(objective, self.cost_scale(objective), grace)
+        return along or self._solve_to_the_end(objective, _Method("ipx", self._strategy()), grace)
 
     def _along_the_horizon(self, objective: Objective, cost_scale: float, grace: float | None) -> Outcome | None:
         """Over a long horizon each pivot stays within a few periods, so the dual simplex afresh is the quicker.
 
         None for any other programme, or if it does not come to an end in good time.
         """
-        if self._periods < _LONG_HORIZON:
+        if self._choices is not None or self._periods < _LONG_HORIZON:
             return None
         self._model.forget()
         method = _Method("simplex", DUAL, self._pivots(_HORIZON_PATIENCE), jolts_costs=True)
@@ -125,7 +121,7 @@ class HighsEngine(HighsProgramme):
         """By the simplex from the last corner, however large the programme."""
         return self._solve_to_the_end(objective, _Method("simplex", self._strategy()), grace)
 
-    def minimise_from(self, basis: HighsBasis | None, objective: Objective, grace: float | None = None) -> Outcome:
+    def minimise_from(self, basis: Basis | None, objective: Objective, grace: float | None = None) -> Outcome:
         """From this corner, if there is one. A large programme starts afresh if the way proves long."""
         if basis is None:
             return self.minimise(objective, grace)
@@ -135,10 +131,15 @@ class HighsEngine(HighsProgramme):
         attempt = self.attempt(objective, PATIENCE, grace)
         return self.minimise(objective, grace) if attempt.stop is Stop.TROUBLE else attempt
 
-    def go_to(self, basis: HighsBasis) -> None:
+    def go_to(self, basis: Basis) -> None:
         """Make an earlier outcome's corner the last one."""
         self._set_whole(False)
-        self._model.start_from(basis)
+        if isinstance(basis, PartBasis):
+            fits = self._choices is not None and basis.columns.max() < self.arrays.width
+            self._sifted = basis if fits else None
+        else:
+            self._sifted = None
+            self._model.start_from(basis)
         self._has_moved = True
 
     def attempt(self, objective: Objective, patience: float, grace: float | None = None) -> Outcome:
@@ -150,18 +151,24 @@ class HighsEngine(HighsProgramme):
     def attempt_afresh(self, objective: Objective, cost_scale: float, grace: float | None = None) -> Outcome:
         """The same by the interior-point method, with this cost seen as 1. It can also find that there is no plan."""
         method = _Method("ipx", self._strategy(), self._pivots(PATIENCE))
-        outcome = self._by_its_shape(objective, cost_scale, grace) or self._solve(objective, cost_scale, method, grace)
+        along = self._along_the_horizon(objective, cost_scale, grace)
+        outcome = along or self._solve(objective, cost_scale, method, grace)
         if outcome.stop is Stop.INFEASIBLE:
             return self._ask_again(objective, cost_scale, ("ipx", "simplex"), grace)
         return outcome if outcome.stop in (Stop.OPTIMAL, Stop.TIME) else Outcome(Stop.TROUBLE)
 
-    def stroll(self, objective: Objective, basis: HighsBasis | None) -> Vector | None:
+    def stroll(self, objective: Objective, basis: Basis | None) -> Vector | None:
         """A few pivots from a corner towards the optimum: the point reached, if it keeps the bounds."""
         if basis is None:
             return None
         self.go_to(basis)
         method = _Method("simplex", PRIMAL, _FEW_PIVOTS, jolts_bounds=False)
-        if self._solve(objective, self.cost_scale(objective), method, None).stop is Stop.TIME or not self._has_plan():
+        cost_scale = self.cost_scale(objective)
+        if self._sifted is not None:
+            sifting = self._sifting(objective, cost_scale, None)
+            timed_out = sifting.from_corner(self._sifted, method.options) is Stop.TIME
+            return None if timed_out or not sifting.model.has_plan() else self.unscaled(sifting.point())
+        if self._solve(objective, cost_scale, method, None).stop is Stop.TIME or not self._model.has_plan():
             return None
         solution = self._model.highs.getSolution()
         return self.unscaled(np.concatenate([solution.col_value, solution.row_value]))
@@ -204,23 +211,18 @@ class HighsEngine(HighsProgramme):
         """One run of HiGHS on the LP."""
         if self.clock.stopped and grace is None:
             return Outcome(Stop.TIME)
+        may_sift = self._choices is not None and method.presolve != "off"
+        if may_sift and (method.solver == "ipx" or self._sifted is not None):
+            return self._sift(objective, cost_scale, method, grace)
         model = self._model
         self._set_whole(False)
         self._set_costs(objective, cost_scale)
         if method.solver == "ipx":
             model.forget()
-        is_attempt = method.pivots < _NO_LIMIT
-        model.set(
-            solver=method.solver,
-            presolve=method.presolve,
-            simplex_strategy=method.strategy,
-            simplex_iteration_limit=method.pivots,
-            # Jolting the costs guards against going in circles, but takes the simplex far from a corner that was near.
-            dual_simplex_cost_perturbation_multiplier=0.0 if is_attempt and not method.jolts_costs else 1.0,
-            primal_simplex_bound_perturbation_multiplier=1.0 if method.jolts_bounds else 0.0,
-        )
+        model.set(**method.options)
         self._has_moved = False
-        stop = self._run(grace).stop
+        self._sifted = None
+        stop = self._run(model, grace).stop
         if stop is not Stop.OPTIMAL:
             return Outcome(stop)
         solution = model.highs.getSolution()
@@ -228,12 +230,33 @@ class HighsEngine(HighsProgramme):
         prices = np.concatenate([solution.col_dual, solution.row_dual])
         return self._optimum(objective, cost_scale, Corner(point, prices, model.highs.getBasis()))
 
+    def _sift(self, objective: Objective, cost_scale: float, method: _Method, grace: float | None) -> Outcome:
+        """The same by sifting, which takes the place of the interior-point method."""
+        sifting = self._sifting(objective, cost_scale, grace)
+        if method.solver == "ipx" or self._sifted is None:
+            found = sifting.afresh(self._sifted)
+        else:
+            found = sifting.from_corner(self._sifted, method.options)
+        if isinstance(found, Stop):
+            return Outcome(found)
+        assert isinstance(found.basis, PartBasis)
+        self._sifted = found.basis
+        self._has_moved = False
+        return self._optimum(objective, cost_scale, found)
+
+    def _sifting(self, objective: Objective, cost_scale: float, grace: float | None) -> Sifting:
+        """It has small models of its own, so the whole one makes way."""
+        assert self._choices is not None
+        self._unload()
+        entries = Entries(self.arrays.rows, self.arrays.columns, self.scaled_entries(self.arrays))
+        costs = self._scaled_costs(objective, cost_scale)
+        return Sifting(entries, self._scaled_bounds(), costs, self._choices, lambda model: self._run(model, grace).stop)
+
     def _optimum(self, objective: Objective, cost_scale: float, corner: Corner) -> Outcome:
         """In the model's own units."""
         point = self.unscaled(corner.point)
         prices = np.where(np.abs(corner.prices) <= NO_PRICE, 0.0, corner.prices) * cost_scale / self.unit
         value = value_of(objective, point)
-        self._in_use = point[: self.arrays.width] > 0
         return Outcome(Stop.OPTIMAL, point, value, value, prices, corner.basis)
 
     # Whole numbers
@@ -269,7 +292,7 @@ class HighsEngine(HighsProgramme):
         def is_enough(value: float, bound: float, nodes: int) -> bool:
             return enough is not None and enough(value * self._loaded_scale, bound * self._loaded_scale, nodes)
 
-        ending = self._run(seconds, beside, is_enough)
+        ending = self._run(self._model, seconds, beside, is_enough)
         if ending.left_with is not None:
             return self._searched(Stop.TIME, ending.left_with, objective)
         highs = self._model.highs
@@ -278,7 +301,7 @@ class HighsEngine(HighsProgramme):
         if ending.status == HighsModelStatus.kUnboundedOrInfeasible and objective:
             any_plan = self.search({}, seconds)
             return Outcome(Stop.UNBOUNDED if any_plan.found else any_plan.stop)
-        if ending.stop not in (Stop.OPTIMAL, Stop.TIME) or not self._has_plan():
+        if ending.stop not in (Stop.OPTIMAL, Stop.TIME) or not self._model.has_plan():
             return Outcome(ending.stop)
         best = Incumbent(np.array(highs.getSolution().col_value), info.mip_dual_bound)
         stop: Stop = ending.stop

@@ -6,7 +6,7 @@ import math
 
 import highspy
 import numpy as np
-from highspy import HighsBasis, HighsModelStatus, HighsStatus
+from highspy import HighsBasis, HighsModelStatus, HighsStatus, SolutionStatus
 
 from gp_xl.model.basics.errors import InputError
 from gp_xl.solver.lp.arrays import Bounds, Entries
@@ -111,6 +111,10 @@ class HighsModel:
     def suggest(self, columns: Vector) -> None:
         """Give a search a plan to begin with. It does without one that HiGHS finds outside the bounds."""
         self.highs.setSolution(len(columns), np.arange(len(columns), dtype=np.int32), columns)
+
+    def has_plan(self) -> bool:
+        """Whether the last run ended at a point that keeps the bounds."""
+        return self.highs.getInfo().primal_solution_status == SolutionStatus.kSolutionStatusFeasible
 
     def row_ranges(self) -> Bounds | None:
         """How far down and up each row's bound can move at the same price; None if HiGHS cannot tell."""

@@ -9,7 +9,7 @@ from functools import cached_property
 from typing import NamedTuple, Self
 
 import numpy as np
-from highspy import HighsBasis, HighsModelStatus, SolutionStatus
+from highspy import HighsModelStatus
 
 from gp_xl.solver.clock import Clock
 from gp_xl.solver.engines.engine import PROVEN_GAP, Engine, Objective
@@ -60,8 +60,6 @@ class HighsProgramme(Engine):
         # Exact steepest-edge weights cost more to set up than a warm solve takes.
         pricing = _DEVEX if self.large else _ANY_PRICING
         self._options: dict[str, Option] = {"mip_rel_gap": PROVEN_GAP, "simplex_dual_edge_weight_strategy": pricing}
-        #: Where the simplex is to start once the model is loaded.
-        self._first_corner: HighsBasis | None = None
 
     # Loading
 
@@ -74,8 +72,6 @@ class HighsProgramme(Engine):
         model.add_columns(Bounds(lower[:width], upper[:width]))
         entries = Entries(arrays.rows, arrays.columns, self.scaled_entries(arrays))
         model.add_rows(Bounds(lower[width:], upper[width:]), entries)
-        if self._first_corner is not None:
-            model.start_from(self._first_corner)
         return model
 
     @cached_property
@@ -92,12 +88,11 @@ class HighsProgramme(Engine):
         """Whether HiGHS has the programme."""
         return "_model" in vars(self)
 
-    def unload(self, corner: HighsBasis | None = None) -> None:
-        """Let go of the model and its memory. If it is needed again, it starts from this corner."""
+    def _unload(self) -> None:
+        """Let go of the model and its memory."""
         if self._is_loaded:
             del self._model
         self._is_whole = False
-        self._first_corner = corner
 
     def _set_options(self, **options: Option) -> None:
         """For this model, and any that is loaded later."""
@@ -111,9 +106,8 @@ class HighsProgramme(Engine):
         """Another engine with the same programme, bounds and units, and these rows as well."""
         twin = copy(self)
         twin.clock = clock
-        twin._first_corner = None
         if self._choices is not None:
-            twin.unload()  # It will be sifted.
+            twin._unload()  # It will be sifted.
         elif self._is_loaded:
             twin._model = self._model.copy()
         twin._has_moved = False
@@ -125,7 +119,7 @@ class HighsProgramme(Engine):
         """Take on another programme's numbers. False, and no change, if it has another shape."""
         if not self.arrays.same_shape(arrays):
             return False
-        for entry in np.flatnonzero(arrays.values != self.arrays.values):
+        for entry in np.flatnonzero(arrays.values != self.arrays.values) if self._is_loaded else ():
             row, column = int(arrays.rows[entry]), int(arrays.columns[entry])
             self._model.set_entry(row, column, arrays.values[entry] * self.unit[column] / self.unit[arrays.width + row])
         self.arrays = arrays
@@ -141,9 +135,9 @@ class HighsProgramme(Engine):
         np.maximum.at(sizes, numbers, np.where(self.arrays.whole[columns], 0.0, np.abs(values)))
         sizes = np.exp2(np.round(np.log2(np.where(sizes > 0, sizes, 1.0))))
         added = Bounds(np.full(len(rows), -np.inf), np.array([-row.constant for row in rows]))
-        self._model.add_rows(
-            Bounds(added.lower, added.upper / sizes), Entries(numbers, columns, values / sizes[numbers])
-        )
+        if self._is_loaded:
+            entries = Entries(numbers, columns, values / sizes[numbers])
+            self._model.add_rows(Bounds(added.lower, added.upper / sizes), entries)
         self.arrays = self.arrays.with_rows(rows)
         self.unit = np.concatenate([self.unit, sizes])
         self.bounds = Bounds(np.append(self.bounds.lower, added.lower), np.append(self.bounds.upper, added.upper))
@@ -180,10 +174,6 @@ class HighsProgramme(Engine):
 
     # Running HiGHS
 
-    def _has_plan(self) -> bool:
-        """Whether the last run ended at a point that keeps the bounds."""
-        return self._model.highs.getInfo().primal_solution_status == SolutionStatus.kSolutionStatusFeasible
-
     def _set_whole(self, whole: bool) -> None:
         """Have HiGHS take the whole columns as whole, or as continuous."""
         if whole != self._is_whole:
@@ -199,9 +189,10 @@ class HighsProgramme(Engine):
         """For every column, in the solver's units."""
         return self.costs(objective) * self.unit[: self.arrays.width] / cost_scale
 
-    def _run(self, seconds: float | None, meanwhile: Meanwhile | None = None, enough: Enough | None = None) -> _Ending:
+    def _run(
+        self, model: HighsModel, seconds: float | None, meanwhile: Meanwhile | None = None, enough: Enough | None = None
+    ) -> _Ending:
         """Run for so long, or else for the time left. An LP with seconds of its own runs on after a stop."""
-        model = self._model
         stoppable = self._is_whole or seconds is None
         self.clock.tick()
         if seconds is None:
@@ -220,5 +211,5 @@ class HighsProgramme(Engine):
         status = thread.wait(self.clock, stoppable, meanwhile)
         if status is not None:
             return _Ending(status)
-        self.unload()
+        self._unload()
         return _Ending(HighsModelStatus.kInterrupt, left_with=thread.running.best)

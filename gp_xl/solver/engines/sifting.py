@@ -7,15 +7,16 @@ cost of the wrong sign, which proves the corner optimal for the whole programme.
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
 import numpy as np
-from highspy import HighsBasis, HighsBasisStatus, HighsModelStatus
+from highspy import HighsBasisStatus
 
-from gp_xl.solver.engines.highs_model import DUAL, NO_PRICE, PRIMAL, HighsModel
+from gp_xl.solver.engines.highs_model import DUAL, NO_PRICE, PRIMAL, HighsModel, Option
 from gp_xl.solver.lp.arrays import Arrays, Bounds, Entries
 from gp_xl.solver.lp.linear import Indices, Mask, Vector
+from gp_xl.solver.lp.outcome import Basis, PartBasis, Stop
 
 #: With fewer columns than this to leave out, or than this share of all, the whole programme is as quick.
 _MANY = 20_000
@@ -33,7 +34,7 @@ class Corner(NamedTuple):
 
     point: Vector
     prices: Vector
-    basis: HighsBasis
+    basis: Basis
 
 
 class Choices:
@@ -67,18 +68,20 @@ class Choices:
 class Sifting:
     """One solve. The entries, bounds and costs are in the solver's units."""
 
-    def __init__(self, entries: Entries, bounds: Bounds, costs: Vector, choices: Choices) -> None:
+    def __init__(
+        self, entries: Entries, bounds: Bounds, costs: Vector, choices: Choices, run: Callable[[HighsModel], Stop]
+    ) -> None:
         from scipy import sparse
 
         self._width = width = len(costs)
         self._height = len(bounds.lower) - width
-        starts = np.searchsorted(entries.rows, np.arange(self._height + 1)).astype(np.int32)
-        by_row = sparse.csr_array((entries.values, entries.columns.astype(np.int32), starts), (self._height, width))
-        self._matrix = by_row.tocsc()
+        starts = np.searchsorted(entries.rows, np.arange(self._height + 1))
+        self._matrix = sparse.csr_array((entries.values, entries.columns, starts), (self._height, width))
         self._columns = Bounds(bounds.lower[:width], bounds.upper[:width])
         self._rows = Bounds(bounds.lower[width:], bounds.upper[width:])
         self._costs = costs
         self._choices = choices
+        self._run = run
         self._is_optional: Mask = (choices.sets >= 0) & (self._columns.lower == 0)
         #: The columns that may yet join. Those that are left out rest at 0.
         self._waiting: Mask = self._is_optional & (self._columns.upper > 0)
@@ -86,52 +89,75 @@ class Sifting:
         self._working: Indices = np.flatnonzero(~self._is_optional)
         #: Those that are kept at their upper bound for as long as that pays, such as sales in full.
         self._held: Mask = np.zeros(width, np.bool_)
+        self.model = HighsModel()
 
-    def corner(self, run: Callable[[HighsModel], HighsModelStatus], in_use: Mask | None) -> Corner | None:
-        """None if a run ends with no optimum, and more columns cannot help.
+    def afresh(self, last: PartBasis | None) -> Corner | Stop:
+        """An optimum, or why there is none. The columns of the `last` corner are likely to be of use again."""
+        if last is None:
+            self._join_next_cheapest(1)
+        else:
+            self._join(last.columns[self._waiting[last.columns]])
+        self._load()
+        return self._sift(_NARROWINGS)
 
-        `in_use` are the columns of a plan that should keep the bounds, so that there is one from the start.
-        """
-        if in_use is not None:
-            self._join(np.flatnonzero(self._waiting & in_use))
-        model = self._first_with_a_plan(run)
-        narrowings = 0
-        while model is not None:
-            solution = model.highs.getSolution()
-            columns = np.zeros(self._width)
-            columns[self._working] = solution.col_value
+    def from_corner(self, start: PartBasis, options: Mapping[str, Option]) -> Corner | Stop:
+        """The same by the simplex with these options, which may limit its pivots."""
+        needed = np.setdiff1d(self._working, start.columns, assume_unique=True)
+        self._working = start.columns
+        self._waiting[start.columns] = False
+        self._load()
+        self.model.start_from(start.statuses)
+        self._go_on(needed, self._held)
+        self.model.set(**options)
+        return self._sift(narrowings=0)
+
+    def point(self) -> Vector:
+        """Where the last run ended."""
+        solution = self.model.highs.getSolution()
+        point = np.concatenate([np.zeros(self._width), solution.row_value])
+        point[self._working] = solution.col_value
+        return point
+
+    def _sift(self, narrowings: int) -> Corner | Stop:
+        """Solve, and take in the columns that would pay, until none would."""
+        stop = self._run_until_there_is_a_plan()
+        if stop is not Stop.OPTIMAL:
+            return stop
+        while stop is Stop.OPTIMAL:
+            solution = self.model.highs.getSolution()
             row_prices = np.array(solution.row_dual)
             reduced_costs = self._costs - self._matrix.T @ row_prices
             joining = self._choices.best_of_each_set(self._waiting & (reduced_costs < -NO_PRICE), reduced_costs)
             freed = self._held & (reduced_costs > NO_PRICE)
             if not (len(joining) or freed.any()):
                 reduced_costs[self._working] = solution.col_dual
-                point = np.concatenate([columns, solution.row_value])
-                return Corner(point, np.concatenate([reduced_costs, row_prices]), self._whole_basis(model))
+                return Corner(self.point(), np.concatenate([reduced_costs, row_prices]), self._basis(reduced_costs))
             self._held &= ~freed
             if len(joining) + freed.sum() <= _FEW_CHANGES * self._height:
-                self._go_on(model, joining, freed)
+                self._go_on(joining, freed)
             else:
-                if narrowings < _NARROWINGS:
-                    self._narrow(columns, reduced_costs)
-                    narrowings += 1
+                if narrowings:
+                    self._narrow(self.point()[: self._width], reduced_costs)
+                    narrowings -= 1
                 self._join(joining)
-                model = self._afresh()
-            if run(model) != HighsModelStatus.kOptimal:
-                return None
-        return None
+                self._load()
+            stop = self._run(self.model)
+        # There was a plan, and more columns cannot take it away.
+        return Stop.TROUBLE if stop is Stop.INFEASIBLE else stop
 
-    def _first_with_a_plan(self, run: Callable[[HighsModel], HighsModelStatus]) -> HighsModel | None:
-        """Solved with the cheapest of each set; or if that leaves no plan, with two more, then four more, and so on."""
+    def _run_until_there_is_a_plan(self) -> Stop:
+        """If the working columns leave none, with one more of each set, then two more, then four, and so on."""
         more = 1
-        while True:
-            for _ in range(more):
-                self._join(self._choices.best_of_each_set(self._waiting, self._choices.ranks.astype(np.float64)))
-            model = self._afresh()
-            status = run(model)
-            if status != HighsModelStatus.kInfeasible or not self._waiting.any():
-                return model if status == HighsModelStatus.kOptimal else None
+        while (stop := self._run(self.model)) is Stop.INFEASIBLE and self._waiting.any():
+            self._join_next_cheapest(more)
+            self._load()
             more *= 2
+        return stop
+
+    def _join_next_cheapest(self, count: int) -> None:
+        """So many more of each set."""
+        for _ in range(count):
+            self._join(self._choices.best_of_each_set(self._waiting, self._choices.ranks.astype(np.float64)))
 
     def _join(self, columns: Indices) -> None:
         """Take some of the waiting columns into the working set."""
@@ -148,42 +174,41 @@ class Sifting:
             self._waiting[self._working[leaving]] = True
             self._working = self._working[~leaving]
 
-    def _afresh(self) -> HighsModel:
-        """A model of all the rows and the working columns."""
-        model = HighsModel.for_planning(solver="simplex", simplex_strategy=DUAL)
+    def _load(self) -> None:
+        """Make a new model of all the rows and the working columns."""
+        self.model = HighsModel.for_planning(solver="simplex", simplex_strategy=DUAL)
         none = np.zeros(0, np.intp)
-        model.add_rows(self._rows, Entries(none, none, np.zeros(0)))
-        self._add(model, self._working)
-        return model
+        self.model.add_rows(self._rows, Entries(none, none, np.zeros(0)))
+        self._add(self._working)
 
-    def _go_on(self, model: HighsModel, joining: Indices, freed: Mask) -> None:
-        """Change a model so that it can start from its last corner."""
+    def _go_on(self, joining: Indices, freed: Mask) -> None:
+        """Change the model so that it can start from its last corner."""
         places = np.flatnonzero(freed[self._working])
-        model.set_column_bounds(places, self._bounds_of(self._working[places]))
+        self.model.set_column_bounds(places, self._bounds_of(self._working[places]))
         self._join(joining)
-        self._add(model, joining)
-        model.set(simplex_strategy=PRIMAL)
+        self._add(joining)
+        self.model.set(simplex_strategy=PRIMAL)
 
     def _bounds_of(self, columns: Indices) -> Bounds:
         """As the working model has them."""
         upper = self._columns.upper[columns]
         return Bounds(np.where(self._held[columns], upper, self._columns.lower[columns]), upper)
 
-    def _add(self, model: HighsModel, columns: Indices) -> None:
-        """After those that it has."""
-        part = self._matrix[:, columns]
-        model.add_columns_to_rows(
-            self._bounds_of(columns), self._costs[columns], part.indptr[:-1], part.indices, part.data
-        )
+    def _add(self, columns: Indices) -> None:
+        """After those that the model has."""
+        if len(columns):
+            part = self._matrix[:, columns].tocsc()
+            entries = (part.indptr[:-1], part.indices, part.data)
+            self.model.add_columns_to_rows(self._bounds_of(columns), self._costs[columns], *entries)
 
-    def _whole_basis(self, model: HighsModel) -> HighsBasis:
-        """The working model's, with every other column at the bound where it rests."""
-        basis = model.highs.getBasis()
-        statuses = [HighsBasisStatus.kLower] * self._width
-        for column, status in zip(self._working.tolist(), basis.col_status, strict=True):
-            statuses[column] = status
-        for column in np.flatnonzero(self._held).tolist():
-            if statuses[column] != HighsBasisStatus.kBasic:
-                statuses[column] = HighsBasisStatus.kUpper
-        basis.col_status = statuses
-        return basis
+    def _basis(self, reduced_costs: Vector) -> PartBasis:
+        """HiGHS takes a fixed column that has no price to be at its lower bound. One that is held is at its upper."""
+        basis = self.model.highs.getBasis()
+        unpriced = np.flatnonzero((self._held & (reduced_costs >= 0))[self._working])
+        if len(unpriced):
+            statuses = basis.col_status
+            for place in unpriced.tolist():
+                if statuses[place] == HighsBasisStatus.kLower:
+                    statuses[place] = HighsBasisStatus.kUpper
+            basis.col_status = statuses
+        return PartBasis(self._working, basis)

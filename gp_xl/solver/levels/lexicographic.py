@@ -5,14 +5,12 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
-from highspy import HighsBasis
-
 from gp_xl.solver.engines.engine import Engine
 from gp_xl.solver.goals.formulation import Step
 from gp_xl.solver.levels.shortcuts import Lookahead
 from gp_xl.solver.lp.arrays import Bounds
 from gp_xl.solver.lp.linear import Vector
-from gp_xl.solver.lp.outcome import Outcome, Stop
+from gp_xl.solver.lp.outcome import Basis, Outcome, Stop
 
 
 @dataclass
@@ -53,7 +51,7 @@ class Descent:
 def lexicographic_lp(
     engine: Engine,
     steps: Sequence[Step],
-    bases: Mapping[str, HighsBasis | None] | None = None,
+    bases: Mapping[str, Basis | None] | None = None,
     grace: float | None = None,
     announce: bool = False,
     near: int = 0,

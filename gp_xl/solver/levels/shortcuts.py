@@ -9,12 +9,11 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 
 import numpy as np
-from highspy import HighsBasis
 
 from gp_xl.solver.engines.engine import Engine
 from gp_xl.solver.engines.highs import HighsEngine
 from gp_xl.solver.lp.linear import Linear, Terms
-from gp_xl.solver.lp.outcome import Outcome, Stop
+from gp_xl.solver.lp.outcome import Basis, Outcome, Stop
 
 #: How much more a level weighs than the next, in the solver's units, for each row: more rows bring closer prices.
 _AHEAD = 0.5
@@ -43,7 +42,7 @@ class Lookahead:
         self._near = near
         self._has_corner = near > 0
 
-    def minimise(self, objective: Terms, following: Terms, basis: HighsBasis | None) -> Outcome:
+    def minimise(self, objective: Terms, following: Terms, basis: Basis | None) -> Outcome:
         """Solve one level, from a corner if one is given. `following` is the next level's objective."""
         engine = self._engine
         near, had_corner = self._near, self._has_corner

@@ -5,11 +5,23 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass, field
 from enum import Enum, auto
+from typing import NamedTuple
 
 import numpy as np
 from highspy import HighsBasis
 
-from gp_xl.solver.lp.linear import Vector
+from gp_xl.solver.lp.linear import Indices, Vector
+
+
+class PartBasis(NamedTuple):
+    """A corner that was found by sifting: HiGHS's basis over these columns alone. Every other column is at 0."""
+
+    columns: Indices
+    statuses: HighsBasis
+
+
+#: A corner, from which the simplex can start again.
+Basis = HighsBasis | PartBasis
 
 
 class Stop(Enum):
@@ -35,8 +47,7 @@ class Outcome:
     bound: float = -math.inf
     #: What raising each binding bound adds to the objective; zero elsewhere. Only HiGHS gives them, for an LP.
     prices: Vector = field(default_factory=lambda: np.zeros(0))
-    #: The corner, from which HiGHS can start again.
-    basis: HighsBasis | None = None
+    basis: Basis | None = None
     nodes: int = 0
 
     @property
