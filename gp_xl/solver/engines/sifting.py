@@ -23,7 +23,10 @@ _MANY = 20_000
 _MOST = 0.5
 #: After more changes than this for each row, presolve and a fresh start beat going on from the last corner.
 _FEW_CHANGES = 0.01
-#: So many of those fresh starts narrow the LP first. It only grows after that, so the work comes to an end.
+#: Each set has a row, which presolve takes out. With more other rows than this for each set, as where orders may be
+#: late, the interior-point method is the quicker for a fresh start.
+_FEW_OTHER_ROWS = 0.5
+#: So many fresh starts narrow the LP first. It only grows after that, so the work comes to an end.
 _NARROWINGS = 2
 #: The share of the unused alternatives, the least promising ones, that a narrowing sends back to wait.
 _SENT_BACK = 0.6
@@ -44,13 +47,13 @@ class Choices:
         #: For each column, the number of its set of alternatives, or -1; and its place in the set, the cheapest first.
         self.sets = np.full(arrays.width, -1, np.int32)
         self.ranks = np.zeros(arrays.width, np.int32)
-        count = 0
+        self.count = 0
         for alternatives in arrays.alternatives:
             columns = np.array(alternatives)
             ways, periods = columns.shape
-            self.sets[columns] = count + np.arange(periods)
+            self.sets[columns] = self.count + np.arange(periods)
             self.ranks[columns] = np.arange(ways)[:, np.newaxis]
-            count += periods
+            self.count += periods
 
     @staticmethod
     def are_many(arrays: Arrays) -> bool:
@@ -176,7 +179,8 @@ class Sifting:
 
     def _load(self) -> None:
         """Make a new model of all the rows and the working columns."""
-        self.model = HighsModel.for_planning(solver="simplex", simplex_strategy=DUAL)
+        is_simple = self._height - self._choices.count <= _FEW_OTHER_ROWS * self._choices.count
+        self.model = HighsModel.for_planning(solver="simplex" if is_simple else "ipx", simplex_strategy=DUAL)
         none = np.zeros(0, np.intp)
         self.model.add_rows(self._rows, Entries(none, none, np.zeros(0)))
         self._add(self._working)
@@ -187,7 +191,7 @@ class Sifting:
         self.model.set_column_bounds(places, self._bounds_of(self._working[places]))
         self._join(joining)
         self._add(joining)
-        self.model.set(simplex_strategy=PRIMAL)
+        self.model.set(solver="simplex", simplex_strategy=PRIMAL)
 
     def _bounds_of(self, columns: Indices) -> Bounds:
         """As the working model has them."""
