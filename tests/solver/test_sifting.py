@@ -6,6 +6,7 @@ import pytest
 import gp_xl
 from benchmarks.distribution import PlainScript, write_network
 from gp_xl.analysis.solve import solve
+from gp_xl.solver.clock import Clock
 from gp_xl.solver.engines import engine, sifting
 from gp_xl.solver.engines.highs_model import HighsModel
 from tests.random_firms import random_firm
@@ -87,3 +88,15 @@ def test_a_plan_that_no_lanes_allow_is_infeasible(tmp_path, monkeypatch):
 def test_random_firms_agree_with_the_separate_formulation(monkeypatch, features, seed):
     force_sifting(monkeypatch)
     assert_agrees(random_firm(seed, ["lanes", *features]))
+
+
+@pytest.mark.parametrize("goals", [None, [["Earn", "Profit", "at least", 1e9]]])
+def test_when_time_runs_out_the_plan_on_the_lanes_so_far_is_kept(tmp_path, monkeypatch, goals):
+    path = network(tmp_path, goals)
+    (best,) = plan_of(path).goals.values()
+    widths = force_sifting(monkeypatch)
+    monkeypatch.setattr(Clock, "left", property(lambda _: 0.0 if widths else 100.0))
+    plan = plan_of(path)
+    (goal,) = plan.goals.values()
+    assert plan.status == "feasible"
+    assert 0 < goal.total("actual") < best.total("actual")

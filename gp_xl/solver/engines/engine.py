@@ -41,6 +41,8 @@ class Engine(ABC):
         #: For each column and row, the amount that the solver sees as 1.
         self.unit: Vector = units(arrays) if scaled else np.ones(len(arrays.lower))
         self.bounds = arrays.bounds
+        #: A point that keeps the bounds, from an LP that time cut short. Few methods have one before their end.
+        self.unfinished: Vector | None = None
 
     # Solving
 

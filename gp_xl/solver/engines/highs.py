@@ -238,6 +238,8 @@ class HighsEngine(HighsProgramme):
         else:
             found = sifting.from_corner(self._sifted, method.options)
         if isinstance(found, Stop):
+            if found is Stop.TIME and sifting.best_so_far is not None:
+                self.unfinished = self.unscaled(sifting.best_so_far)
             return Outcome(found)
         assert isinstance(found.basis, PartBasis)
         self._sifted = found.basis

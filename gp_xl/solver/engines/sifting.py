@@ -93,6 +93,8 @@ class Sifting:
         #: Those that are kept at their upper bound for as long as that pays, such as sales in full.
         self._held: Mask = np.zeros(width, np.bool_)
         self.model = HighsModel()
+        #: The last optimum among the working columns. It keeps every bound, so it is a plan.
+        self.best_so_far: Vector | None = None
 
     def afresh(self, last: PartBasis | None) -> Corner | Stop:
         """An optimum, or why there is none. The columns of the `last` corner are likely to be of use again."""
@@ -127,6 +129,7 @@ class Sifting:
         if stop is not Stop.OPTIMAL:
             return stop
         while stop is Stop.OPTIMAL:
+            self.best_so_far = point = self.point()
             solution = self.model.highs.getSolution()
             row_prices = np.array(solution.row_dual)
             reduced_costs = self._costs - self._matrix.T @ row_prices
@@ -134,13 +137,13 @@ class Sifting:
             freed = self._held & (reduced_costs > NO_PRICE)
             if not (len(joining) or freed.any()):
                 reduced_costs[self._working] = solution.col_dual
-                return Corner(self.point(), np.concatenate([reduced_costs, row_prices]), self._basis(reduced_costs))
+                return Corner(point, np.concatenate([reduced_costs, row_prices]), self._basis(reduced_costs))
             self._held &= ~freed
             if len(joining) + freed.sum() <= _FEW_CHANGES * self._height:
                 self._go_on(joining, freed)
             else:
                 if narrowings:
-                    self._narrow(self.point()[: self._width], reduced_costs)
+                    self._narrow(point[: self._width], reduced_costs)
                     narrowings -= 1
                 self._join(joining)
                 self._load()

@@ -250,7 +250,10 @@ class _Optimiser:
             # One period's optimum is a few pivots from the next one's.
             self._clock.begin(step.title)
             return Descent.of_one(step, engine.resume(step.objective))
-        return lexicographic_lp(engine, [step], announce=True)
+        descent = lexicographic_lp(engine, [step], announce=True)
+        if descent.last.stop is Stop.TIME and (point := engine.unfinished) is not None:
+            return Descent.of_one(step, Outcome(Stop.TIME, point, value_of(step.objective, point)))
+        return descent
 
     def find_ratio_bands(self) -> None:
         """For each ratio goal, the nearest value that the levels before it allow."""
@@ -279,8 +282,8 @@ class _Optimiser:
         self._give_ratios_values()
         self._drop_idle_setups(steps)
         timed_out = run.descent.point is None and run.descent.last.stop is Stop.TIME
-        if timed_out and last is not None and not (self._model.quoted_goals or run.bands):
-            run.descent.point = last.point
+        if timed_out and not (self._model.quoted_goals or run.bands):
+            run.descent.point = run.engine.unfinished if last is None else last.point
 
     def _search_share(self) -> float:
         """The share of the time left for the levels and their tie-breaks."""
