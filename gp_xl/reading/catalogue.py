@@ -36,7 +36,6 @@ from gp_xl.reading.notices.unused import note_strays
 from gp_xl.reading.older_formats import has_newer_tables, read_in_some_format, solved_in
 from gp_xl.reading.planning_sheet import Surroundings, read_model
 from gp_xl.reading.precedents import FormulaTexts, Precedents
-from gp_xl.reading.solver_sheet.model import read_solver_model
 from gp_xl.reading.solver_sheet.settings import decision_areas
 from gp_xl.reading.tables.finder import untitled_problem
 from gp_xl.reading.tables.rows import read_headers
@@ -192,6 +191,8 @@ class Catalogue:
                     raise
                 failure = error
         if model is None:
+            from gp_xl.reading.solver_sheet.model import read_solver_model  # Few workbooks need it.
+
             try:
                 model, tables = read_solver_model(self._source, sheet, proper, values, self._progress)
             except InputError as error:

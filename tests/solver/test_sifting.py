@@ -1,11 +1,14 @@
 """Sifting, which only a very wide programme gets, is here forced on small ones."""
 
+import re
+
 import openpyxl
 import pytest
 
 import gp_xl
 from benchmarks.distribution import PlainScript, write_network
 from gp_xl.analysis.solve import solve
+from gp_xl.report.plain_text import summary
 from gp_xl.solver.clock import Clock
 from gp_xl.solver.engines import engine, sifting
 from gp_xl.solver.engines.highs_model import HighsModel
@@ -51,7 +54,7 @@ def network(tmp_path, goals=None):
 
 
 def plan_of(path):
-    return solve(gp_xl.load(path))
+    return solve(gp_xl.load(path), explained=False)
 
 
 @pytest.mark.parametrize("few_changes", [0.0, 0.05, 10.0])
@@ -75,6 +78,15 @@ def test_goals_come_out_as_without_it(tmp_path, monkeypatch, case):
     assert sifted.status == whole.status == "optimal"
     for name, goal in whole.goals.items():
         assert sifted.goals[name].total("actual") == pytest.approx(goal.total("actual"), rel=1e-9, abs=1e-6)
+
+
+def test_a_missed_goal_has_the_same_reasons(tmp_path, monkeypatch):
+    model = gp_xl.load(network(tmp_path, GOALS["a missed goal"]))
+    monkeypatch.setattr("gp_xl.analysis.solve.unused_sources", lambda *_: ())
+    whole = summary(solve(model))
+    force_sifting(monkeypatch)
+    reason = re.compile(r"It is held back by[^.]+")
+    assert reason.search(summary(solve(model)))[0] == reason.search(whole)[0]
 
 
 def test_a_plan_that_no_lanes_allow_is_infeasible(tmp_path, monkeypatch):

@@ -3,24 +3,24 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 from gp_xl.model.basics.words import rounded
 from gp_xl.model.flows.keys import FlowKind, Key
 from gp_xl.model.flows.network import Flow
 from gp_xl.model.results.activity import Activity
-from gp_xl.model.results.work import work_list
+from gp_xl.model.results.work import Tasks
 
 
 class Feed:
     """Shares out what each flow takes among the facilities that it runs on."""
 
-    def __init__(self, activity: Activity) -> None:
+    def __init__(self, activity: Activity, work: Mapping[str, list[Tasks]]) -> None:
         self._activity = activity
         self._fed: dict[str, dict[str, float]] = {name: {} for name in activity.plant.facilities}
         #: By flow and facility: its share of the flow, in each period in which it does any.
         self._shares: dict[tuple[Key, str], dict[int, float]] = defaultdict(dict)
-        for facility, periods in work_list(activity).items():
+        for facility, periods in work.items():
             for period, tasks in enumerate(periods):
                 for key, task in tasks.items():
                     self._enter(facility, period, key, task.share)

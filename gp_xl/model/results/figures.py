@@ -23,6 +23,7 @@ from gp_xl.model.results.line_terms import is_pooled, pooled_parts
 from gp_xl.model.results.plan import GoalResult, GoalTotal, LimitResult, Solution
 from gp_xl.model.results.plant_terms import PLANT_TERMS
 from gp_xl.model.results.quantities import Quantities
+from gp_xl.model.results.work import Tasks, work_list
 
 #: A difference below this share of the amounts that make it up is rounding, not a miss.
 ROUNDING = 1e-9
@@ -51,15 +52,23 @@ class Figures(Activity):
 
     @classmethod
     def of(cls, solution: Solution) -> Figures:
-        """The figures of a solution that has a plan."""
+        """The figures of a solution that has a plan. All who ask share them, so that each is worked out once."""
         if solution.quantities is None:
             raise ValueError("this solution has no plan")
-        return cls(solution.model, solution.quantities, solution.targets)
+        if cls not in solution.worked_out:
+            solution.worked_out[cls] = cls(solution.model, solution.quantities, solution.targets)
+        figures: Figures = solution.worked_out[cls]
+        return figures
+
+    @cached_property
+    def tasks(self) -> Mapping[str, list[Tasks]]:
+        """By facility and period."""
+        return work_list(self)
 
     @cached_property
     def fed(self) -> Mapping[str, Mapping[str, float]]:
         """What is fed into each facility over the horizon."""
-        return Feed(self).totals()
+        return Feed(self, self.tasks).totals()
 
     def costs(self, period: int) -> dict[str, float]:
         """A period's cost, by heading."""

@@ -11,7 +11,7 @@ from gp_xl.model.flows.keys import FlowKind
 from gp_xl.model.flows.network import Flow
 from gp_xl.model.problem.labels import shared
 from gp_xl.model.results.figures import Figures
-from gp_xl.model.results.work import Task, work_list
+from gp_xl.model.results.work import Task
 from gp_xl.report.actions.sheet import Columns, Listing
 from gp_xl.report.blocks.layout import with_unit
 
@@ -37,7 +37,7 @@ def work_rows(figures: Figures) -> list[WorkRow]:
     flows = figures.network.flows
     place = {name: number for number, name in enumerate(plant.products)}
     rows = []
-    for facility, periods in work_list(figures).items():
+    for facility, periods in figures.tasks.items():
         for period, tasks in enumerate(periods):
             found = [_row(figures, facility, period, flows[key], task) for key, task in tasks.items()]
             rows += sorted(found, key=lambda row: place.get(row.product, len(place)))

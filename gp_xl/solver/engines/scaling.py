@@ -30,7 +30,7 @@ _SMALLEST = 6
 #: Sizes are rounded to powers of two, so the fit may stop early: at this mean square residual, or these steps.
 _RESIDUAL = 1e-7
 _STEPS = 200
-_MANY_ENTRIES = 25_000
+_MANY_ENTRIES = 100_000
 
 
 def units(arrays: Arrays) -> Vector:
