@@ -55,10 +55,18 @@ class Figures(Activity):
         """The figures of a solution that has a plan. All who ask share them, so that each is worked out once."""
         if solution.quantities is None:
             raise ValueError("this solution has no plan")
-        if cls not in solution.worked_out:
-            solution.worked_out[cls] = cls(solution.model, solution.quantities, solution.targets)
-        figures: Figures = solution.worked_out[cls]
-        return figures
+        kept: Figures | None = solution.quantities.worked_out.get(cls)
+        targets = solution.targets
+        if kept is not None and kept.model is solution.model:
+            own = kept._targets.items()
+            if all(targets.get(slot) in (target, rounded(target)) for slot, target in own):
+                return kept
+        return cls(solution.model, solution.quantities, targets).shared()
+
+    def shared(self) -> Figures:
+        """Have `of` give these, for a solution with the same quantities, model and targets."""
+        self.quantities.worked_out[type(self)] = self
+        return self
 
     @cached_property
     def tasks(self) -> Mapping[str, list[Tasks]]:

@@ -5,8 +5,6 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
-from functools import cached_property
-from typing import Any
 
 from gp_xl.model.basics.words import rounded
 from gp_xl.model.format.solvers import DEFAULT_SOLVER
@@ -162,11 +160,6 @@ class Solution:
     solver: str = DEFAULT_SOLVER
     #: Whether the search ended short of a proof only because every goal was within the setting Good enough.
     good_enough: bool = False
-
-    @cached_property
-    def worked_out(self) -> dict[type, Any]:
-        """What other modules have derived from it, by its class. A changed copy starts with none."""
-        return {}
 
     @property
     def targets(self) -> dict[Slot, float]:

@@ -6,6 +6,7 @@ import operator
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Any
 
 from gp_xl.model.flows.keys import FlowKind, Key, State
 from gp_xl.model.flows.network import Network
@@ -34,6 +35,11 @@ class Quantities:
 
     network: Network = field(compare=False, repr=False)
     amounts: Mapping[Key, list[float]]
+
+    @cached_property
+    def worked_out(self) -> dict[type, Any]:
+        """What has been derived from them elsewhere, by its class, to be found again by all who hold them."""
+        return {}
 
     def _for_each(self, names: Iterable[str], kind: FlowKind | State) -> ByPeriod:
         """Totals for all these names, in their order. One that has no such amount has zeros."""

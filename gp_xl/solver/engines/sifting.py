@@ -23,8 +23,8 @@ _MANY = 20_000
 _MOST = 0.5
 #: After more changes than this for each row, presolve and a fresh start beat going on from the last corner.
 _FEW_CHANGES = 0.01
-#: Each set has a row, which presolve takes out. With more other rows than this for each set, as where orders may be
-#: late, the interior-point method is the quicker for a fresh start.
+#: Presolve takes out the row of a set that has one column. If that leaves no more rows than this for each set, the dual
+#: simplex beats the interior-point method. Orders that may be late leave more.
 _FEW_OTHER_ROWS = 0.5
 #: So many fresh starts narrow the LP first. It only grows after that, so the work comes to an end.
 _NARROWINGS = 2
@@ -102,7 +102,8 @@ class Sifting:
             self._join_next_cheapest(1)
         else:
             self._join(last.columns[self._waiting[last.columns]])
-        self._load()
+        is_simple = last is None and self._height - self._choices.count <= _FEW_OTHER_ROWS * self._choices.count
+        self._load("simplex" if is_simple else "ipx")
         return self._sift(_NARROWINGS)
 
     def from_corner(self, start: PartBasis, options: Mapping[str, Option]) -> Corner | Stop:
@@ -180,10 +181,9 @@ class Sifting:
             self._waiting[self._working[leaving]] = True
             self._working = self._working[~leaving]
 
-    def _load(self) -> None:
+    def _load(self, solver: str = "ipx") -> None:
         """Make a new model of all the rows and the working columns."""
-        is_simple = self._height - self._choices.count <= _FEW_OTHER_ROWS * self._choices.count
-        self.model = HighsModel.for_planning(solver="simplex" if is_simple else "ipx", simplex_strategy=DUAL)
+        self.model = HighsModel.for_planning(solver=solver, simplex_strategy=DUAL)
         none = np.zeros(0, np.intp)
         self.model.add_rows(self._rows, Entries(none, none, np.zeros(0)))
         self._add(self._working)

@@ -103,8 +103,7 @@ class Formulation:
         """The flows of a kind over the horizon: those with a name, or all of them."""
         total = Linear()
         for flow in self.rows.network.matching(kind, name):
-            for period in self.rows.horizon:
-                self.rows.registry.add(total, flow.key, period)
+            self.rows.registry.add_all(total, flow.key)
         return total.terms
 
     def after(

@@ -34,12 +34,16 @@ def unmet_by_seniority(rows: PlantRows) -> Terms:
         return {}
     sales = [sale for sale in rows.network.matching(FlowKind.SELL) if (sale.key.name, sale.key.party) in book.pools]
     by_line = len(sales) > 1 and len(book.lines) * len(rows.horizon) <= _FEW
+    if not by_line and unmet_by_seniority in rows.totals:
+        return rows.totals[unmet_by_seniority].terms
     total = Linear()
     for sale in sales:
         if by_line:
             _weigh_lines(rows, sale, total)
         else:
             _weigh_pool(rows, sale, total)
+    if not by_line:
+        rows.totals[unmet_by_seniority] = total  # It has added no row, so it serves for every programme of the plant.
     return total.terms
 
 

@@ -64,8 +64,7 @@ def _total(rows: PlantRows, keys: Sequence[Key]) -> Linear:
     """The sum of these amounts over the horizon."""
     total = Linear()
     for key in keys:
-        for period in rows.horizon:
-            rows.registry.add(total, key, period)
+        rows.registry.add_all(total, key)
     return total
 
 

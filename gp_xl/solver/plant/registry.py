@@ -73,6 +73,22 @@ class Registry:
             for total, amount, rate in zip(totals, entry, rates, strict=True):
                 total.include(amount, rate)
 
+    def add_all(self, total: Linear, key: Key) -> None:
+        """Add an amount in every period to one total."""
+        entry = self._entries[key]
+        if isinstance(entry, Columns):
+            total.add(dict.fromkeys(entry.columns, entry.multiplier))
+        else:
+            for amount in entry:
+                total.include(amount)
+
+    def largest_term(self, key: Key, period: int, sizes: Sequence[float]) -> float:
+        """Of an amount in one period, if each column had its size."""
+        entry = self._entries[key]
+        if isinstance(entry, Columns):
+            return entry.multiplier * sizes[entry.columns[period]]
+        return max((by * sizes[column] for column, by in entry[period].terms.items()), default=0.0)
+
     def amount(self, key: Key, period: int) -> Linear:
         """An amount in one period, as a new expression."""
         total = Linear()

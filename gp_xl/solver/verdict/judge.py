@@ -133,7 +133,7 @@ def _judge(run: Run) -> _Verdict:
     model = run.formulation.model
     if run.descent.point is None:
         return _Verdict(without_plan(run), run, sound=run.descent.last.stop is not Stop.TROUBLE)
-    figures = Figures(model, with_whole_jobs(model, plan_quantities(run)), run.targets)
+    figures = Figures(model, with_whole_jobs(model, plan_quantities(run)), run.targets).shared()
     _raise_beaten_targets(run, figures)
     broken = [*faults(figures, typical_sizes(run)), *unkept_promises(run, figures)]
     if broken:

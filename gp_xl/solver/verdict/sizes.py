@@ -14,13 +14,10 @@ def typical_sizes(run: Run) -> Sizes:
     network, registry = formulation.rows.network, formulation.rows.registry
     typical = (run.engine.unit * TYPICAL).tolist()
 
-    def in_first_period(key: Key) -> float:
-        return max((by * typical[column] for column, by in registry.amount(key, 0).terms.items()), default=0.0)
-
-    flows = {key: in_first_period(key) for key in network.flows}
+    flows = {key: registry.largest_term(key, 0, typical) for key in network.flows}
     sizes = dict(flows)
     for key, point in network.points.items():
-        found = [in_first_period(key) if point.stocked else 0.0]
+        found = [registry.largest_term(key, 0, typical) if point.stocked else 0.0]
         found += [flow.per_unit(rates)[0] * flows[flow.key] for flow, rates in network.outflows[key]]
         for flow in network.inflows[key]:
             found.append(flows[flow.key])
