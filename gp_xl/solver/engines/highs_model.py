@@ -19,6 +19,8 @@ OUT_OF_SCALE = "Look for inputs that are many millions of times larger or smalle
 NO_PRICE = 1e-9
 #: HiGHS's numbers for its two simplex strategies.
 PRIMAL, DUAL = 4, 1
+#: The interior-point method needs under a hundred. With numbers that are out of scale it can step for ever.
+_MOST_INTERIOR_STEPS = 1_000
 
 
 def _require(status: HighsStatus, what: str) -> None:
@@ -44,7 +46,11 @@ class HighsModel:
     def for_planning(cls, **options: Option) -> HighsModel:
         """One that takes the entries as they are given, and has our tolerance for prices."""
         return cls(
-            small_matrix_value=1e-12, large_matrix_value=math.inf, dual_feasibility_tolerance=NO_PRICE, **options
+            small_matrix_value=1e-12,
+            large_matrix_value=math.inf,
+            dual_feasibility_tolerance=NO_PRICE,
+            ipm_iteration_limit=_MOST_INTERIOR_STEPS,
+            **options,
         )
 
     def copy(self) -> HighsModel:
