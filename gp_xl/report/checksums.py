@@ -96,9 +96,9 @@ class Block:
     def numbers(self) -> Iterator[Sum]:
         """The numbers, scaled to come to about 1 so that one block's do not drown another's."""
         figures = {place: value for place, value in self._values.items() if isinstance(value, float)}
-        days = {
-            place: (value - _EPOCH) / _DAY for place, value in self._values.items() if isinstance(value, dt.datetime)
-        }
+        moments = {place: value for place, value in self._values.items() if isinstance(value, dt.datetime)}
+        since_epoch = {moment: (moment - _EPOCH) / _DAY for moment in set(moments.values())}
+        days = dict(zip(moments, map(since_epoch.__getitem__, moments.values()), strict=True))
         if not figures and not days:
             return
         numbers = figures | days

@@ -89,7 +89,7 @@ def _plant(page: Page, solution: Solution, warnings: Sequence[Problem], found: A
     figures = found.figures
     by_period = len(figures.plant.periods) > 1
     actions.differently(page, found)
-    plant.headline(page, figures, found.punctuality)
+    plant.headline(page, figures, figures.punctuality)
     actions.late_orders(page, found)
     page.section("Make")
     if by_period:

@@ -8,7 +8,6 @@ from gp_xl.model.problem.labels import Label
 from gp_xl.model.problem.scenario import Model
 from gp_xl.model.results.figures import Figures
 from gp_xl.model.results.plan import GoalResult, GoalTotal, Solution, Status
-from gp_xl.model.results.punctuality import Punctuality
 from gp_xl.model.results.standing import goal_gave_way, missed_goals, served_no_later, unmet_demand
 from gp_xl.report.actions.orders import lateness
 
@@ -148,7 +147,7 @@ def _has_late_line(solution: Solution) -> bool:
 
 def _of_the_orders(solution: Solution) -> str:
     """How many are late or short; or nothing, if none is."""
-    return "" if solution.quantities is None else lateness(Punctuality.of(Figures.of(solution).deliveries))
+    return "" if solution.quantities is None else lateness(Figures.of(solution).punctuality)
 
 
 def _of_the_demand(solution: Solution) -> list[str]:

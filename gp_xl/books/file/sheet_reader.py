@@ -8,6 +8,7 @@ import math
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import cache, partial
 from typing import Any
 from xml.etree.ElementTree import Element, iterparse
 
@@ -170,8 +171,9 @@ class _Parser(WorkSheetParser):
         self.sheet = SheetData()
         self._strings = strings
         self._styles = styles
-        self._from_1904 = from_1904
-        self._formatted = styles.labelled.keys() | styles.percents | styles.dates
+        self._formatted = styles.labelled.keys() | styles.percents
+        # A long list has few different dates.
+        self._as_date = cache(partial(as_date, from_1904=from_1904))
         #: The first cell and the text of each shared formula, by its id.
         self._shared: dict[str | None, tuple[Position, str]] = {}
 
@@ -218,7 +220,7 @@ class _Parser(WorkSheetParser):
             case int() | float():
                 if not math.isfinite(value):
                     return ErrorValue("#NUM!")
-                return as_date(float(value), self._from_1904) if place in self.sheet.dates else float(value)
+                return self._as_date(float(value)) if place in self.sheet.dates else float(value)
             case str() if element.get("t") == "str":
                 return decode(value)
             case dt.date():
@@ -228,9 +230,10 @@ class _Parser(WorkSheetParser):
         return value
 
     def _take_plain(self, element: Any) -> bool:
-        """Takes a cell that is an unformatted number or a text, as most of a long list are, at twice the speed."""
+        """Takes a cell that is an unformatted number, a date or a text, as most of a long list are, at twice the speed."""
         address = _ADDRESS.fullmatch(element.get("r", ""))
-        if not address or len(element) != 1 or int(element.get("s") or 0) in self._formatted:
+        style = int(element.get("s") or 0)
+        if not address or len(element) != 1 or style in self._formatted:
             return False
         child = element[0]
         kind = element.get("t", "n")
@@ -246,8 +249,12 @@ class _Parser(WorkSheetParser):
         else:
             return False
         self.col_counter = column_number(address[1])
+        row = int(address[2])
+        if style in self._styles.dates:
+            self.sheet.dates.add((row, self.col_counter))
+            value = self._as_date(value) if isinstance(value, float) else value
         if value != "":
-            self.sheet.rows.setdefault(int(address[2]), {})[self.col_counter] = value
+            self.sheet.rows.setdefault(row, {})[self.col_counter] = value
         return True
 
     def _note_formula(self, place: Position, formula: Element) -> None:

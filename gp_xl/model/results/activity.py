@@ -12,6 +12,7 @@ from gp_xl.model.flows.keys import FlowKind, Key, State
 from gp_xl.model.flows.network import NOT_PRODUCTION, PRODUCTION, Flow, Rates, StockPoint
 from gp_xl.model.problem.plant import Place
 from gp_xl.model.results.deliveries import Delivery
+from gp_xl.model.results.punctuality import Punctuality
 from gp_xl.model.results.quantities import ByPeriod, Quantities, totals_by_name
 
 
@@ -123,6 +124,11 @@ class Activity:
     def deliveries(self) -> list[Delivery]:
         """What each open order line gets, in the list's order."""
         return self.quantities.deliveries
+
+    @cached_property
+    def punctuality(self) -> Punctuality:
+        """Of all the open orders."""
+        return Punctuality.of(self.deliveries)
 
     @cached_property
     def owed(self) -> Mapping[Key, list[float]]:

@@ -6,7 +6,6 @@ from functools import cached_property
 
 from gp_xl.model.results.figures import Figures
 from gp_xl.model.results.plan import Solution
-from gp_xl.model.results.punctuality import Punctuality
 from gp_xl.report.actions.changes import ChangeRow, change_rows, changes_listing
 from gp_xl.report.actions.low_stock import LowRow, low_rows
 from gp_xl.report.actions.orders import OrderRow, order_rows, orders_listing
@@ -52,10 +51,6 @@ class Actions:
         return order_rows(self.solution, self.figures, self.figures.deliveries)
 
     @cached_property
-    def punctuality(self) -> Punctuality:
-        return Punctuality.of(self.figures.deliveries)
-
-    @cached_property
     def changes(self) -> list[ChangeRow]:
         return change_rows(self.figures)
 
@@ -89,7 +84,7 @@ class Actions:
         if len(self.changes) > GLANCE:
             sheets["changes"] = changes_listing(figures, self.changes)
         if self.orders:
-            sheets["orders"] = orders_listing(figures, self.orders, self.punctuality)
+            sheets["orders"] = orders_listing(figures, self.orders, figures.punctuality)
         if has_periods:
             sheets["schedule"] = schedule_listing(figures)
         if (has_periods or has_choice_of_machine(figures)) and len(self.work) > most:

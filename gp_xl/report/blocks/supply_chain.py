@@ -178,7 +178,7 @@ def _dispatch(page: Page, figures: Figures) -> None:
 
 def _orders(page: Page, actions: Actions) -> None:
     """By where they are wanted, those with the most that are late or short first. All on time needs no table."""
-    if actions.punctuality.on_time == actions.punctuality.orders:
+    if actions.figures.punctuality.on_time == actions.figures.punctuality.orders:
         return
     wanted: dict[str, list[Delivery]] = defaultdict(list)
     for row, delivery in zip(actions.orders, actions.figures.deliveries, strict=True):
