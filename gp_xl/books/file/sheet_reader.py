@@ -230,7 +230,7 @@ class _Parser(WorkSheetParser):
         return value
 
     def _take_plain(self, element: Any) -> bool:
-        """Takes a cell that is an unformatted number, a date or a text, as most of a long list are, at twice the speed."""
+        """Takes a cell that is a plain number, a date or a text, as most of a long list are, at twice the speed."""
         address = _ADDRESS.fullmatch(element.get("r", ""))
         style = int(element.get("s") or 0)
         if not address or len(element) != 1 or style in self._formatted:
