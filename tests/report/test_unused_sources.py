@@ -25,3 +25,9 @@ def test_each_supplier_and_lane_that_is_not_used_has_its_price(tmp_path):
     lines = report(tmp_path, SITES)
     assert "Oak from Bolt is not used. It would be with no Cost above 3.874." in lines
     assert any(line.startswith("The lane South to Inn is not used. It would be at a Cost of ") for line in lines)
+
+
+@pytest.mark.parametrize(("quick", "priced"), [(300, ["Oak from Bolt", "South to Inn"]), (1, [])])
+def test_a_plan_that_is_not_quick_has_the_first_few_unless_it_is_slow(monkeypatch, quick, priced):
+    monkeypatch.setattr("gp_xl.solver.levels.run._QUICK", quick)
+    assert [source["name"] for source in solved(SITES)["not_used"]] == priced

@@ -27,6 +27,9 @@ from gp_xl.solver.verdict.judge import checked_solution
 
 #: The matrix entries, times suppliers and lanes, for which some five solves each can be afforded.
 _BUDGET = 20_000
+#: A plan whose whole numbers take up to so many times the work of a quick one has only the first few priced.
+_SLOWER = 4
+_FEW = 2
 #: The pivots for one trial with whole numbers.
 _TRIAL_PIVOTS = 20_000
 #: The trials that may follow the profit, before the rest is left to halving.
@@ -52,7 +55,9 @@ def unused_sources(run: Run, solution: Solution) -> tuple[Unused, ...]:
     affordable = _BUDGET // max(len(run.formulation.arrays.values), 1)
     if quantities is None or solution.status is not Status.OPTIMAL or not (plant.offers or plant.lanes):
         return ()
-    if not affordable or (run.formulation.whole and not run.is_quick):
+    if run.formulation.whole and not run.is_quick:
+        affordable = min(affordable, _FEW) if run.is_quick_within(_SLOWER) else 0
+    if not affordable:
         return ()
     idle = [
         source

@@ -15,7 +15,8 @@ from gp_xl.report.actions.sheet import Columns, Listing
 
 _ORDER = ("start", "stop", "more", "less", "sooner", "later")
 _GERUNDS = {"make": "making", "buy": "buying"}
-_MOST_MOVES = 3
+#: More than these would be cut off when the report is printed.
+_MOST_MOVES = 2
 
 
 class ChangeRow(NamedTuple):
@@ -59,8 +60,10 @@ def change_rows(figures: Figures) -> list[ChangeRow]:
 
 
 def _moved(departure: Departure, periods: Sequence[str]) -> str | None:
-    """Such as `20 from Mar and 5 from Apr`, or `20 to Jan`."""
+    """Such as `20 from Mar and 5 from Apr`, `20 to Jan`, or `30 from 3 periods`."""
     way = "from" if departure.difference > 0 else "to"
+    if len(departure.moved) > _MOST_MOVES:
+        return f"{amount(sum(departure.moved.values()))} {way} {len(departure.moved)} periods"
     moves = [f"{amount(size)} {way} {periods[other]}" for other, size in sorted(departure.moved.items())]
     return listing(moves, _MOST_MOVES) or None
 

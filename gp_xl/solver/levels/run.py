@@ -42,12 +42,17 @@ class Run:
     @property
     def is_quick(self) -> bool:
         """Whether solving again from scratch costs next to nothing. Counted in work, not time, to be repeatable."""
-        return not self.is_long and self._took_little(self.descent.outcomes) and self._took_little(self.optima)
+        return self.is_quick_within(1)
 
-    def _took_little(self, outcomes: Mapping[Any, Outcome]) -> bool:
+    def is_quick_within(self, times: float) -> bool:
+        """Whether it takes at most so many times the work that counts as quick."""
+        searches = (self.descent.outcomes, self.optima)
+        return not self.is_long and all(self._took_little(outcomes, times) for outcomes in searches)
+
+    def _took_little(self, outcomes: Mapping[Any, Outcome], times: float = 1) -> bool:
         """Whether these steps needed few nodes, for a programme of this width."""
         nodes = sum(outcome.nodes for outcome in outcomes.values())
-        return max(nodes, 10) * self.formulation.arrays.width <= _QUICK
+        return max(nodes, 10) * self.formulation.arrays.width <= times * _QUICK
 
     @property
     def reaches_cap(self) -> bool:
