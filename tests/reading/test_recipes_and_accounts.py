@@ -150,6 +150,24 @@ def test_a_profit_column_is_remarked_on_where_it_is_not_sales_less_costs(column,
         assert [text for text in found if "Profit column" in text] == ([notice] if fault else [])
 
 
+@pytest.mark.parametrize(("stage", "doubted"), [("Milling 1.", True), ("Miling 1", True), ("Milling 2", False)])
+def test_a_stage_that_is_almost_another_keeps_the_verdict_from_green(stage, doubted):
+    plan = solved(
+        f"""Facilities
+        Facility|Stage|Capacity
+        North|Milling 1|5
+        South|{stage}|5
+        Products
+        Product|Price|Milling 1
+        Meal|2|1
+        Goals
+        Goal|Measure|Aim
+        Earn|Profit|maximise"""
+    )
+    assert plan["caveats"] == (["a Stage seems to be misspelt"] if doubted else [])
+    assert any("did you mean Milling 1?" in text for text in plan["warnings"]) == doubted
+
+
 def test_a_row_that_leads_nowhere_is_remarked_on():
     text = BREAD.replace("Oven|30", "Oven\n    Hob|5") + "    Products\n    Product|Price\n    Braed|2\n    Air"
     assert set(warnings(text)) >= {

@@ -40,6 +40,12 @@ def closest(typed: str, names: Iterable[str]) -> str | None:
     return next((by_key[name] for name in found if _is_slip(text, name)), None)
 
 
+def closest_with_its_digits(typed: str, names: Iterable[str]) -> str | None:
+    """The same, where a name with other digits is another thing, as Line 2 is beside Line 1."""
+    digits = re.findall(r"\d+", typed)
+    return closest(typed, (name for name in names if re.findall(r"\d+", name) == digits))
+
+
 def _is_slip(typed: str, name: str) -> bool:
     """Whether two names differ only in punctuation, or word for word by a misspelling."""
     mine, theirs = (re.findall(r"[^\W_]+", text) for text in (typed, name))

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 
 from gp_xl.cells.grid import Value, as_text
 from gp_xl.cells.table import Table, TypedColumn
-from gp_xl.model.basics.words import closest, key
+from gp_xl.model.basics.words import closest_with_its_digits, key
 from gp_xl.reading.lists.vocabulary import NAME, read_header
 
 _CODE = r"[^\s\[\]()]*\d[^\s\[\]()]*"
@@ -107,8 +107,7 @@ class Names:
     def slip_for(self, text: str, among: Iterable[str]) -> str | None:
         """The name of which this is a likely slip. One with other digits is another item."""
         _, name = code_and_name(key(text)) or ("", text)
-        digits = re.findall(r"\d+", name)
-        return closest(name, (each for each in among if re.findall(r"\d+", each) == digits))
+        return closest_with_its_digits(name, among)
 
 
 def shown_name(value: Value) -> str:

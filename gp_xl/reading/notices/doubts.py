@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Callable, Collection
 
 from gp_xl.model.basics.errors import Notes
-from gp_xl.model.basics.words import closest, key, listing, quote
+from gp_xl.model.basics.words import closest, closest_with_its_digits, key, listing, quote
 from gp_xl.model.problem.inputs import declared, fields, tables
 from gp_xl.model.problem.measures import BUILT_IN_PROFIT, Kind, Measure
-from gp_xl.model.problem.plant import Plant
+from gp_xl.model.problem.plant import Facility, Plant
 from gp_xl.model.problem.scenario import Model
 
 
@@ -101,7 +101,7 @@ def warn_of_loose_ends(plant: Plant, listed: Collection[str], in_measures: Calla
     working = _working(plant)
     for facility in plant.facilities.values():
         if facility.name not in working:
-            notes.warn(facility.cell, f"No recipe or product uses {facility.name}. Check its name and its Stage.")
+            _warn_of_idle(facility, [plant.facilities[name].stage or "" for name in sorted(working)], notes)
         elif not facility.limited:
             notes.warn(facility.cell, f"{facility.name} has no Capacity, so it is taken to have no limit.")
     unlisted = [name for name in plant.products if key(name) not in listed and name not in plant.needed]
@@ -114,6 +114,17 @@ def warn_of_loose_ends(plant: Plant, listed: Collection[str], in_measures: Calla
             notes.warn(plant.products[near].cell, message)
         elif not any(series.given for _, series in fields(product)) and not in_measures(product.name):
             notes.warn(product.cell, f"{quote(product.name)} is read as a product that costs and needs nothing.")
+
+
+def _warn_of_idle(facility: Facility, stages_in_use: Collection[str], notes: Notes) -> None:
+    """A slip in its Stage takes its capacity out of the plan, so the verdict says so."""
+    unused = f"No recipe or product uses {facility.name}."
+    near = closest_with_its_digits(facility.stage, stages_in_use) if facility.stage else None
+    if near:
+        fix = f"Its Stage is {quote(facility.stage)}; did you mean {near}? If not, name the Stage less like it."
+        notes.caution(facility.cell, f"{unused} {fix}", "a Stage seems to be misspelt")
+    else:
+        notes.warn(facility.cell, f"{unused} Check its name and its Stage.")
 
 
 def _working(plant: Plant) -> set[str]:
