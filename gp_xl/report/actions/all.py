@@ -56,7 +56,12 @@ class Actions:
 
     @cached_property
     def work(self) -> list[WorkRow]:
-        return work_rows(self.figures)
+        """The longest to work out, so the sheet and the JSON share it."""
+        kept = self.figures.quantities.worked_out
+        if WorkRow not in kept:
+            kept[WorkRow] = work_rows(self.figures)
+        rows: list[WorkRow] = kept[WorkRow]
+        return rows
 
     @cached_property
     def purchase_orders(self) -> list[PurchaseRow]:
