@@ -29,6 +29,7 @@ class Gatherer:
     def __init__(self, source: Source) -> None:
         self._source = source
         self._found: dict[tuple[str, TableKind | None], Found] = {}
+        self._other_plans: dict[str, list[str]] = {}
         #: Sheets that are read as lists, though nothing says so, to find what their headers might mean.
         self.supposed: Mapping[tuple[str, TableKind], Cell] = {}
 
@@ -43,8 +44,11 @@ class Gatherer:
 
     def other_plans(self, sheet: str) -> list[str]:
         """The other sheets whose first rows show a Goals table."""
-        others = (name for name in self._source.sheet_names if name != sheet and not made_from(self._source, name))
-        return [name for name in others if GOALS in find_tables(self._source.glimpse(name)).frames]
+        if sheet not in self._other_plans:
+            source = self._source
+            others = (name for name in source.sheet_names if name != sheet and not made_from(source, name))
+            self._other_plans[sheet] = [name for name in others if GOALS in find_tables(source.glimpse(name)).frames]
+        return self._other_plans[sheet]
 
     def frames(self, sheet: str, notes: Notes) -> tuple[dict[TableKind, Frame], Answers]:
         """All of a plan's tables, and what its Columns table says."""

@@ -48,6 +48,7 @@ class FileBook:
         self._data: dict[str, SheetData] = {}
         self._grids: dict[str, Grid] = {}
         self._top_left: dict[str, list[str]] = {}
+        self._glimpses: dict[str, Grid] = {}
         with self._damage():
             self.package = Package(open_package(data, name), name)
             self.styles = CellStyles(self.package)
@@ -116,8 +117,10 @@ class FileBook:
 
     def glimpse(self, sheet: str) -> Grid:
         """A sheet's first rows and columns as they were saved, without parsing the rest."""
-        data = self._read(sheet, GLIMPSE)
-        return Grid(sheet, data.rows, data.formulas).within(Box(1, 1, GLIMPSE, GLIMPSE))
+        if sheet not in self._glimpses:
+            data = self._read(sheet, GLIMPSE)
+            self._glimpses[sheet] = Grid(sheet, data.rows, data.formulas).within(Box(1, 1, GLIMPSE, GLIMPSE))
+        return self._glimpses[sheet]
 
     def top_row(self, sheet: str) -> Sequence[str]:
         """The text in the first row, where a report has its ledger."""
@@ -216,6 +219,7 @@ class FileBook:
             self._xml.pop(sheet, None)
             self._data.pop(sheet, None)
             self._top_left.pop(sheet, None)
+            self._glimpses.pop(sheet, None)
         self._grids.clear()
         vars(self).pop("formulas", None)
 

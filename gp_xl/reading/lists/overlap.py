@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Iterable
+from dataclasses import replace
 
 from gp_xl.cells.table import Table, Tables
 from gp_xl.model.basics.errors import Notes
@@ -65,7 +66,11 @@ def stages_in(tables: Tables) -> dict[str, str]:
 
 def item_names(tables: Tables) -> ItemNames:
     """The names, read ahead of the tables themselves. Faults in Recipes are reported later, and not here."""
-    return ItemNames(tables, read_drafts(tables.get(RECIPES), Fields((), Notes()), 1).values())
+    recipes = tables.get(RECIPES)
+    if recipes is not None:  # Their figures take the longest to read, and name nothing.
+        naming = {header: column for header, column in recipes.columns.items() if header in ("Recipe", "Role", "Item")}
+        recipes = replace(recipes, columns=naming)
+    return ItemNames(tables, read_drafts(recipes, Fields((), Notes()), 1).values())
 
 
 def figure_stated(header: str, named: Collection[str], tables: Tables, in_rows: bool = True) -> str:

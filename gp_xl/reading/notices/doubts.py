@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+
 from collections.abc import Callable, Collection
 
 from gp_xl.model.basics.errors import Notes
@@ -38,7 +40,7 @@ def _lacking(model: Model) -> dict[Kind, str]:
         (Kind.OVERTIME, "an Overtime", any(each.overtime.given or each.overtime_cost.given for each in facilities)),
         (Kind.RISE, "a period before it", has_periods),
         (Kind.FALL, "a period before it", has_periods),
-        (Kind.COST, "a Cost", bool(_costs(model))),
+        (Kind.COST, "a Cost", any(_costs(model))),
     ]
     return {kind: need for kind, need, is_met in needs if not is_met}
 
@@ -54,16 +56,14 @@ def warn_of_empty_measures(model: Model, notes: Notes) -> None:
             notes.warn(measure.cell, f"Nothing has {lacking[empty[0]]}, so {empty[0]} is always 0.")
 
 
-def _costs(model: Model) -> list[str]:
-    """The headers of the costs that are filled in."""
-    headers = []
+def _costs(model: Model) -> Iterator[str]:
+    """The header of each cost that is filled in, row by row."""
     for table, rows in tables(model).items():
         for row in rows.values():
             for field, series in fields(row):
                 column = declared(table, field)
                 if column is not None and column.is_cost and series.given:
-                    headers.append(column.header)
-    return list(dict.fromkeys(headers))
+                    yield column.header
 
 
 def warn_of_profit_column(model: Model, notes: Notes) -> None:
@@ -90,7 +90,7 @@ def _profit_faults(model: Model, measure: Measure, column: str) -> list[str]:
             break
     if not any(term.kind is Kind.COST for term, _ in measure.terms):
         # A profit for each unit will have allowed for a Cost for each unit.
-        missing = [header for header in _costs(model) if header != "Cost"]
+        missing = [header for header in dict.fromkeys(_costs(model)) if header != "Cost"]
         if missing:
             faults.append(f"leaves out {listing(missing)}")
     return faults

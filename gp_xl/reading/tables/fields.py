@@ -93,6 +93,8 @@ class Fields:
 
     def in_row(self, table: Table, row: int, header: str) -> float | None:
         """The number under a declared header, in a table whose rows each have their own Unit."""
+        if table.value(row, header) is None:
+            return None
         unit = table.text(row, "Unit") or (table.columns[header].unit if header in table.columns else "")
         number = self.number(table.value(row, header), table.cell(row, header), table.kind.by_header[header], unit)
         if number is not None and table.text(row, "Unit"):

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from functools import lru_cache
 from typing import TypeVar
 
 from gp_xl.model.basics.words import key, tidy
@@ -59,6 +60,7 @@ def split_unit(header: str) -> tuple[str, str]:
     return (found[1], found[2].strip()) if found else (text, "")
 
 
+@lru_cache(maxsize=4096)
 def word(header: str) -> str:
     """A title or a header as it is looked up."""
     return key(split_unit(header)[0].replace("_", " ")).rstrip(".")

@@ -22,7 +22,8 @@ def unkept_promises(run: Run, figures: Figures) -> Iterator[str]:
             continue
         if not any(slot in run.bands for slot in slots):
             allowed = max(outcome.value, 0.0) * (1 + 1e-6) + 100 * run.engine.noise(step.objective, outcome.point)
-            if figures.achievement(priority) > allowed + _rounding(figures, slots):
+            excess = figures.achievement(priority) - allowed
+            if excess > 0 and excess > _rounding(figures, slots):
                 yield f"priority {priority} is served worse than it could be"
         elif len(slots) == 1 and not run.doubtful and _is_outside_band(run, figures, slots[0]):
             yield f"{slots[0].name} is further off than it could be"
