@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Iterator
 
 from gp_xl.model.basics.errors import Notes
 from gp_xl.model.basics.words import closest, closest_with_its_digits, key, listing, quote
