@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from gp_xl.analysis.solve import solve
 from gp_xl.cells.book import Book
@@ -23,6 +23,8 @@ from gp_xl.model.basics.words import key, listing, plural, quote, rounded
 from gp_xl.model.flows.keys import Key
 from gp_xl.model.flows.plant_network import network_of
 from gp_xl.model.format.columns import AGREED
+from gp_xl.model.problem.measures import Kind
+from gp_xl.model.problem.scenario import Model
 from gp_xl.model.results.figures import Figures
 from gp_xl.model.results.plan import Solution
 from gp_xl.reading.catalogue import Catalogue
@@ -57,13 +59,20 @@ def agree(book: Book, plan: PlanSheet, progress: Progress | None = None) -> Agre
     else:
         title, schedule = _replace(book, plan, placing, schedule, notes)
     reading = Catalogue(book, progress).read_one(model.name)
-    (solution,), _ = write_plans(book, [reading], [solve(reading.model, progress)])
+    (solution,), _ = write_plans(book, [reading], [solve(_just_agreed(reading.model), progress)])
     if solution.quantities is not None and not _are_same(schedule, schedule_of(Figures.of(solution))):
         notes.append("Solved against what is now agreed, the goals gain by changing it again. The report says how.")
     periods = " to ".join(dict.fromkeys((model.plant.periods[0], model.plant.periods[-1])))
     items = plural(len({each.name for each in schedule}), "item")
     headline = f"Agreed: {items}{f', {periods}' if periods else ''}. The Agreed plan is at {title}."
     return Agreement(headline, title, tuple(notes), solution)
+
+
+def _just_agreed(model: Model) -> Model:
+    """Where a measure counts Change, agreeing has made it another problem, which may have a far better plan."""
+    if any(measure.names(Kind.CHANGE) for measure in model.measures):
+        return model
+    return replace(model, settings=replace(model.settings, just_agreed=True))
 
 
 def _agreed_list(plan: PlanSheet) -> Placing | None:

@@ -152,6 +152,8 @@ class Settings:
     time_limit: float = 300.0
     #: A search with whole numbers may stop once each goal is within this share of its best possible.
     good_enough: float = 0.0
+    #: Set by Agree, and not typed: the Agreed plan is this very model's plan, which a luckier search must not change.
+    just_agreed: bool = False
     #: One of `solvers.NAMES`, and the cell that asks for it.
     solver: str = DEFAULT_SOLVER
     solver_cell: Cell | None = field(default=None, compare=False)

@@ -2,7 +2,18 @@
 
 from __future__ import annotations
 
+from gp_xl.model.flows.keys import FlowKind
+from gp_xl.solver.engines.highs import HighsEngine
+from gp_xl.solver.goals.formulation import Formulation
+from gp_xl.solver.lp.linear import Vector
 from gp_xl.solver.plant.rows import PlantRows
+
+#: What the search for the unchanged plan may take: seconds, a share of the time left, and nodes for each level.
+_SECONDS = 3.0
+_SHARE = 0.1
+_NODES = 200
+#: Less than this is the solver's rounding.
+_DUST = 1e-6
 
 
 def agreed_setups(rows: PlantRows) -> dict[int, float]:
@@ -23,3 +34,44 @@ def agreed_setups(rows: PlantRows) -> dict[int, float]:
                 if (flow.key, period) in rows.flags:
                     values[rows.flags[flow.key, period]] = float(amount > 0)
     return values
+
+
+def unchanged_plan(engine: HighsEngine, formulation: Formulation) -> Vector | None:
+    """A plan that makes and buys all that was agreed and no more, if one is soon found.
+
+    That leaves little to choose, such as machines and suppliers, so each level gets only a brief search.
+    """
+    changes = [column for periods in formulation.rows.changes.values() for each in periods for column in each.terms]
+    if not changes:
+        return None
+    brief = engine.twin(engine.clock.within(min(_SECONDS, _SHARE * engine.clock.left)))
+    brief.be_brief(_NODES)
+    held = engine.bounds.copy()
+    held.upper[changes] = 0.0
+    plan = None
+    for step in formulation.levels:
+        brief.restrict(held.copy())
+        found = brief.search(step.objective, brief.clock.left, plan)
+        if not found.found:
+            break
+        plan = found.point
+        assert step.row is not None
+        held.upper[engine.arrays.width + step.row] = found.value + engine.noise(step.objective, plan)
+    return plan
+
+
+def delivers_as_well(rows: PlantRows, plan: Vector, other: Vector) -> bool:
+    """Whether a plan is behind with a sale no more often than another, and leaves no more undelivered in the end."""
+    times, short = _unmet(rows, plan.tolist())
+    other_times, other_short = _unmet(rows, other.tolist())
+    return times <= other_times and short <= other_short + _DUST
+
+
+def _unmet(rows: PlantRows, plan: list[float]) -> tuple[int, float]:
+    """In how many periods a sale loses or owes anything, over all sales; and all that they never deliver."""
+    times, short = 0, 0.0
+    for sale in rows.network.matching(FlowKind.SELL):
+        unmet = [rows.unmet(sale, period).at(plan) for period in rows.horizon]
+        times += sum(amount > _DUST for amount in unmet)
+        short += unmet[-1] if sale.may_be_late else sum(unmet)
+    return times, short

@@ -17,14 +17,14 @@ from gp_xl.solver.clock import Clock
 from gp_xl.solver.engines.engine import Engine
 from gp_xl.solver.engines.highs import HighsEngine
 from gp_xl.solver.goals.formulation import EFFICIENCY, PRESENCE, PROFIT, Formulation, Step
-from gp_xl.solver.goals.stake import Stake
-from gp_xl.solver.levels.agreed_start import agreed_setups
+from gp_xl.solver.levels.agreed_start import agreed_setups, delivers_as_well, unchanged_plan
 from gp_xl.solver.levels.lexicographic import Descent, lexicographic_lp
 from gp_xl.solver.levels.settled import Settled
 from gp_xl.solver.lp.arrays import Bounds
 from gp_xl.solver.lp.linear import Terms, Vector, value_of
 from gp_xl.solver.lp.outcome import Outcome, Stop
 from gp_xl.solver.lp.programme import INF
+from gp_xl.solver.whole.enough import GoodEnough
 from gp_xl.solver.whole.first_plan import first_plan
 from gp_xl.solver.whole.step import is_hard, search_step
 
@@ -71,6 +71,8 @@ class LexicographicMip:
         #: The steps that have been taken, and the value that each reached.
         self._done: list[tuple[Step, float]] = []
         self._best: Descent | None = None
+        #: The plan that changes nothing agreed, for as long as it keeps the steps that have been taken.
+        self._unchanged: Vector | None = None
         #: The last plan that was made exact, and the bounds that then held its steps.
         self._last_exact: tuple[Descent, Bounds] | None = None
         self._began = time.monotonic()
@@ -105,6 +107,10 @@ class LexicographicMip:
     def _begin(self, steps: Sequence[Step], start: Vector | None) -> None:
         """Find a plan to begin with: the one given; or for a hard search, a dive's."""
         engine = self._engine
+        may_end_unproven = self._good_enough > 0 or (start is None and is_hard(engine))
+        is_for_levels = steps[0].priority is not None
+        if may_end_unproven and is_for_levels and self._formulation is not None and isinstance(engine, HighsEngine):
+            self._unchanged = unchanged_plan(engine, self._formulation)
         if start is not None:
             self._best = self._exact(start, steps[0])
         if self._best is None and any(step.objective for step in steps) and is_hard(engine):
@@ -135,14 +141,20 @@ class LexicographicMip:
             seconds = 0.0 if self._is_cut_short else min(seconds, max(_MINOR_SECONDS, _MINOR_SHARE * spent))
         elif is_minor:
             good_enough = INF
-        search = _StepSearch(self._engine, step, seconds, good_enough, lambda point: self._exact(point, step))
-        if self._best is not None and self._best.point is not None:
-            search.offer(self._best.point)
+        unchanged = None if is_minor else self._unchanged_for(step)
+        enough = GoodEnough(step.stake, good_enough, None if unchanged is None else unchanged.last.value)
+        search = _StepSearch(self._engine, step, seconds, enough, lambda point: self._exact(point, step))
+        search.best = unchanged
+        if plan is not None:
+            search.offer(plan)
         if search.best is not None and self._is_unbeatable(step, search.best.last):
             outcome = replace(search.best.last, nodes=1)
         else:
             outcome = search.run(self._held)
         self._best = search.best or self._best
+        if unchanged is not None and (stop := self._stop_if_kept(step, unchanged.last, outcome, enough)):
+            self._best = unchanged
+            outcome = replace(unchanged.last, stop=stop, bound=outcome.bound, nodes=outcome.nodes)
         cannot_be_negative = min(self._held.lower[list(step.objective)], default=0) >= 0
         if step.priority is not None and outcome.value <= 0 and cannot_be_negative:
             return replace(outcome, stop=Stop.OPTIMAL, bound=outcome.value)  # Nothing beats a level with no miss.
@@ -150,6 +162,31 @@ class LexicographicMip:
             return replace(outcome, stop=Stop.OPTIMAL)  # Nothing is claimed for it, so it has no say in the status.
         self._is_cut_short |= outcome.stop in (Stop.TIME, Stop.ENOUGH)
         return outcome
+
+    def _unchanged_for(self, step: Step) -> Descent | None:
+        """A step with the whole numbers of the plan that changes nothing agreed."""
+        exact = None if self._unchanged is None else self._exact(self._unchanged, step)
+        if exact is None:
+            self._unchanged = None
+        return exact
+
+    def _stop_if_kept(self, step: Step, unchanged: Outcome, best: Outcome, enough: GoodEnough) -> Stop | None:
+        """How a step ends if it keeps to the Agreed plan, though its search found a better one. None if it does not.
+
+        A gain that Good enough would not wait for is no reason to change a plan, unless it is proven best or delivers
+        better. A plan that has just been agreed stays, though this search got further than the one that found it.
+        """
+        assert self._formulation is not None
+        if best.value >= unchanged.value - 10 * self._engine.noise(step.objective, unchanged.point):
+            return None
+        is_just_agreed = self._formulation.model.settings.just_agreed
+        if enough.holds(unchanged.value, best.bound):
+            rows = self._formulation.rows
+            is_kept = is_just_agreed or (
+                best.stop is not Stop.OPTIMAL and delivers_as_well(rows, unchanged.point, best.point)
+            )
+            return Stop.ENOUGH if is_kept else None
+        return Stop.TIME if is_just_agreed and best.stop is Stop.TIME else None
 
     def _is_settled(self, step: Step, plan: Vector) -> bool:
         """Whether the earlier steps plainly leave this one nothing to gain."""
@@ -221,9 +258,9 @@ class _StepSearch:
     """The search for one step's best plan that does not leak. `exact` rounds a point and solves it again."""
 
     def __init__(
-        self, engine: Engine, step: Step, seconds: float, good_enough: float, exact: Callable[[Vector], Descent | None]
+        self, engine: Engine, step: Step, seconds: float, enough: GoodEnough, exact: Callable[[Vector], Descent | None]
     ) -> None:
-        self._good_enough = good_enough
+        self._enough = enough
         self._engine = engine
         self._step = step
         self._deadline = Clock(seconds)
@@ -251,7 +288,7 @@ class _StepSearch:
             part = self._pending.pop()
             self._engine.restrict(part.bounds)
             start = self.best.point if self.best else None
-            found = search_step(self._engine, self._step, self._deadline.left, start, part.careful, self._good_enough)
+            found = search_step(self._engine, self._step, self._deadline.left, start, part.careful, self._enough)
             self._nodes += found.nodes + 1
             if found.stop is Stop.UNBOUNDED:
                 return found
@@ -265,7 +302,7 @@ class _StepSearch:
         """Take what one search found, and queue whatever it leaves in doubt."""
         gives_plan = found.found and self.offer(found.point)
         if found.stop is Stop.ENOUGH and not self._is_still_enough(found):
-            self._good_enough = 0.0  # Its gap was that of a plan which is not to be had.
+            self._enough = GoodEnough(self._step.stake)  # Its gap was that of a plan which is not to be had.
             self._pending.append(part)
         elif found.stop is Stop.ENOUGH:
             self._stop = found.stop
@@ -282,8 +319,8 @@ class _StepSearch:
 
     def _is_still_enough(self, found: Outcome) -> bool:
         """Whether the best plan with truly whole numbers is as near the search's bound as was asked for."""
-        stake = self._step.stake or Stake("")
-        return self.best is not None and stake.share(self.best.last.value, found.bound) <= 1.001 * self._good_enough
+        stake, share = self._enough.stake, self._enough.share
+        return self.best is not None and stake.share(self.best.last.value, found.bound) <= 1.001 * share
 
     def _doubts_infeasible(self) -> bool:
         """Presolve can misjudge a programme whose earlier levels are held tightly, so a first "no" is doubted."""

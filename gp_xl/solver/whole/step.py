@@ -20,11 +20,11 @@ from gp_xl.solver.engines.engine import Engine
 from gp_xl.solver.engines.highs import HighsEngine
 from gp_xl.solver.engines.highs_thread import Running
 from gp_xl.solver.goals.formulation import Step
-from gp_xl.solver.goals.stake import Stake
 from gp_xl.solver.lp.linear import Linear, Vector, value_of
 from gp_xl.solver.lp.outcome import Outcome, Stop
 from gp_xl.solver.whole.core import core_of
 from gp_xl.solver.whole.dive import Dive
+from gp_xl.solver.whole.enough import GoodEnough
 from gp_xl.solver.whole.layout import Layout
 from gp_xl.solver.whole.neighbourhoods import BestPlan, Neighbourhoods
 from gp_xl.solver.whole.relaxation import Relaxation
@@ -58,21 +58,20 @@ def is_hard(engine: Engine) -> bool:
 
 
 def search_step(
-    engine: Engine, step: Step, seconds: float, start: Vector | None, careful: bool, good_enough: float = 0.0
+    engine: Engine, step: Step, seconds: float, start: Vector | None, careful: bool, enough: GoodEnough
 ) -> Outcome:
-    """Search in the way that suits the engine and the programme, until the gap is the share `good_enough`."""
+    """Search in the way that suits the engine and the programme, until it is proven or `enough`."""
     if not isinstance(engine, HighsEngine):
         return engine.search(step.objective, seconds, start, careful)
     has_work = step.objective and seconds and engine.clock.left
     if is_hard(engine) and has_work and not careful:
-        return TeamSearch(engine, step, seconds, start, good_enough).run()
-    stake = step.stake or Stake("")
+        return TeamSearch(engine, step, seconds, start, enough).run()
 
     def is_enough(value: float, bound: float, nodes: int) -> bool:
-        return nodes >= _NODES_FOR_A_PROOF and stake.share(value, bound) <= good_enough
+        return nodes >= _NODES_FOR_A_PROOF and enough.may_stop(value, bound)
 
     watch = partial(_watch, engine.clock, step)
-    return engine.search(step.objective, seconds, start, careful, watch, is_enough if good_enough else None)
+    return engine.search(step.objective, seconds, start, careful, watch, is_enough if enough.share else None)
 
 
 def _watch(clock: Clock, step: Step, best: Outcome, _: Running) -> bool:
@@ -94,12 +93,11 @@ class TeamSearch:
     """HiGHS's proof, a thorough heuristic in the thread that waits for it, and a hasty one in a helper thread."""
 
     def __init__(
-        self, engine: HighsEngine, step: Step, seconds: float, start: Vector | None, good_enough: float
+        self, engine: HighsEngine, step: Step, seconds: float, start: Vector | None, enough: GoodEnough
     ) -> None:
         self._engine = engine
         self._step = step
-        self._stake = step.stake or Stake("")
-        self._good_enough = good_enough
+        self._enough = enough
         self._deadline = engine.clock.within(seconds)
         self._core = core_of(engine, step.objective)
         self._layout = Layout(engine.arrays, self._core)
@@ -207,7 +205,7 @@ class TeamSearch:
         if found.found:
             self._offer(found.point)
         self._bound = max(self._bound, found.bound)
-        stop = Stop.ENOUGH if self._is_enough() else Stop.TIME
+        stop = Stop.ENOUGH if self._enough.holds(self._best.plan.value, self._bound) else Stop.TIME
         point = self._point(self._best.plan)
         if point is None:
             return Outcome(stop, bound=self._bound, nodes=found.nodes)
@@ -226,22 +224,19 @@ class TeamSearch:
 
     def _gap(self) -> float:
         """How much better than the best plan so far one could be."""
-        return self._stake.share(self._best.plan.value, self._bound)
+        return self._enough.stake.share(self._best.plan.value, self._bound)
 
     def _is_proven(self, plan: Outcome) -> bool:
         """Whether a plan is as good as the LP's."""
         point = self._point(plan)
         return point is not None and plan.value <= self._bound + self._engine.noise(self._step.objective, point)
 
-    def _is_enough(self) -> bool:
-        """Whether the plan is as near its bound as was asked for."""
-        return self._good_enough > 0 and self._gap() <= self._good_enough
-
     def _is_over(self) -> bool:
         """Tell the gap, and return whether to stop at it."""
         _tell_gap(self._engine.clock, self._step, self._best.plan.value, self._bound)
         self._deadline.tick()
-        return self._is_enough() or not self._deadline.left or self._engine.clock.stopped
+        is_enough = self._enough.may_stop(self._best.plan.value, self._bound)
+        return is_enough or not self._deadline.left or self._engine.clock.stopped
 
     # The threads
 
