@@ -20,7 +20,7 @@ WHOLE_NUMBERS = (
 )
 #: The measures that can be spoken of by their own name.
 _NOUNS = ("stock", "cost", "overtime", "waste", "backlog", "production", "profit", "revenue", "utilisation")
-_HOLDERS = {"material": "the supply of", "goal": "the goal", "limit": "the limit"}
+_HOLDERS = {"material": "the supply of", "goal": "the goal", "limit": "the limit", "arriving": "the receipts of"}
 _CAPACITIES = ("capacity", "capacity_each")
 #: The inputs that are not amounts of their own row's item.
 _COUNTED = ("count", "max_count", "services_due", "setup_time")

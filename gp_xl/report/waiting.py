@@ -39,6 +39,7 @@ _WORDS = {
     Bar.OVERTIME: "overtime on {name}{when}",
     Bar.HIRING: "hiring for {name}{when}",
     Bar.OTHER_MACHINE: "a machine other than {name} (no room{when})",
+    Bar.DEARER_SUPPLIER: "{name} at a higher price",
     Bar.SETUP: "a setup of {name}{when}",
     Bar.CHARGE: "the fixed charge of {name}{when}",
     Bar.LOT: "a whole lot of {name}{when}",
@@ -108,7 +109,9 @@ class Waiting:
     def _open(self, finding: Finding, period: int, is_later: bool) -> str:
         """Nothing in the plant stops it, so a goal or a limit does."""
         told = self._told(finding)[:_MOST_TOLD]
-        if self._solution.status is not Status.OPTIMAL:
+        if self._solution.good_enough:
+            choice = "the search found no gain for the goals in that"
+        elif self._solution.status is not Status.OPTIMAL:
             choice = "the search stopped early"
         elif self._limits:
             choice = f"the goals or the limit {listing(self._limits, 2, 'or')} hold it back"

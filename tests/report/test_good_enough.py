@@ -25,3 +25,10 @@ def test_the_verdict_says_how_near_the_best_it_is_and_stays_green():
 def test_a_whole_number_is_not_taken_for_a_share():
     (problem,) = problems(PLAN + "Good enough|1")
     assert problem.endswith("as a share up to 50%. Did you mean 1%?")
+
+
+def test_a_short_order_is_not_blamed_on_the_clock():
+    orders = "Orders\nProduct|Quantity|Price\nChair|4|1\n"
+    solution = solve(read(orders + PLAN.replace("Max\nChair|5|10", "Cost\nChair|5|2") + "Good enough|0.5%"))
+    (line,) = as_record(replace(solution, status=Status.FEASIBLE, good_enough=True))["orders"]
+    assert line["waits_for"] == "There is room for it, but the search found no gain for the goals in that."

@@ -94,6 +94,10 @@ CASES = {
         plant("Bench|Oak\nChair|1|1", SUPPLIED, facilities=AMPLE),
         "No more Oak from Acme is available in W1 and W2.",
     ),
+    "a dearer supplier": (
+        plant("Bench|Oak|Price\nChair|1|1|5", f"{SUPPLIED}\nAaron|Oak|9", facilities=AMPLE, goal="Profit|maximise"),
+        f"More could be had with Oak from Aaron at a higher price, but {NO_BETTER}",
+    ),
     "a loss": (
         plant("Bench|Price|Cost\nChair|1|1|2", facilities=AMPLE, goal="Profit|maximise"),
         f"There is room for it, but {NO_BETTER}",

@@ -139,10 +139,10 @@ def _shown(value: Value) -> str | float | None:
 
 def _formulas(log: Sequence[Logged]) -> Rows:
     rows = [[each.what, str(each.cell), f"={each.formula}"] for each in log if each.formula is not None]
-    return Rows("Formulas that were replaced", ["input", "cell", "formula"], rows)
+    return Rows("Formulas that were replaced", ["input", "cell", "formula"], rows, keyed=True)
 
 
 def _changes(log: Sequence[Logged]) -> Rows:
     ordered = sorted(log, key=lambda each: each.cell)
     rows = [[each.what, str(each.cell), _shown(each.was), _shown(each.now)] for each in ordered]
-    return Rows("What changed", ["input", "cell", "was", "now"], rows)
+    return Rows("What changed", ["input", "cell", "was", "now"], rows, keyed=True)

@@ -33,6 +33,7 @@ class Bar(Enum):
     OVERTIME = auto()
     HIRING = auto()
     OTHER_MACHINE = auto()
+    DEARER_SUPPLIER = auto()
     SETUP = auto()
     CHARGE = auto()
     LOT = auto()

@@ -146,13 +146,15 @@ class Obstacles:
         return min(spares)
 
     def _bringing(self, point: StockPoint, period: int, need: float) -> Finding:
-        """By any flow, started in any period from which it would be there, the latest first."""
+        """By any flow, started in any period from which it would be there, the latest first, and the cheapest."""
         flows = self._network.inflows[point.key]
         if not flows:
             return one(False, Bar.NO_SOURCE, point.key, period)
         first, full = self._earliest(point, period)
         closed = []
-        for flow in flows:
+        prices = {flow.key: _lowest_price(flow, period) for flow in flows}
+        cheapest = min((price for price in prices.values() if price), default=0.0)
+        for flow in sorted(flows, key=lambda flow: prices[flow.key]):
             earliest = 0 if flow.lead_time.given else first
             starts = [start for start in range(period, earliest - 1, -1) if first <= flow.arrival(start) <= period]
             if not starts:
@@ -161,10 +163,13 @@ class Obstacles:
                 found = self._starting(flow, start, need)
                 if not found.is_open:
                     closed.append(found)
-                elif flow.arrival(start) < period:
-                    return merged(True, [found, one(True, Bar.AHEAD, point.key, flow.arrival(start))])
-                else:
-                    return found
+                    continue
+                takes = [found]
+                if flow.arrival(start) < period:
+                    takes.append(one(True, Bar.AHEAD, point.key, flow.arrival(start)))
+                if prices[flow.key] > cheapest:
+                    takes.append(one(True, Bar.DEARER_SUPPLIER, flow.key, start))
+                return merged(True, takes)
         return merged(False, [*closed, full])
 
     def _earliest(self, point: StockPoint, period: int) -> tuple[int, Finding]:
@@ -274,3 +279,12 @@ class Obstacles:
             if spare > load * (1 - _DUST):
                 return OPEN if bar is None else one(True, bar, place, period)
         return one(False, Bar.TOO_FULL if room.with_hiring else Bar.FULL, place, period)
+
+
+def _lowest_price(flow: Flow, period: int) -> float:
+    """What a supplier asks at its best break. Any other flow counts as 0."""
+    if flow.key.kind is not FlowKind.BUY or not flow.parties:
+        return 0.0
+    if flow.prices is None:
+        return flow.cost.get(period)
+    return min((band.price for band in flow.prices.bands(period)), default=0.0)
