@@ -92,8 +92,8 @@ def depots(book: Workbook) -> None:
     _settings(sheet, weeks=4)
     goals: list[list[Typed]] = [["On time", "Lateness", "at most", 0, 1], ["Spending", "Cost", "minimise", None, 2]]
     sheet.table("Goals", GOALS, goals, spare=1)
-    products: list[list[Typed]] = [["Primer", "drums", 0.6, 8], ["Gloss", "drums", 0.8, 10]]
-    sheet.table("Products", "Product|Unit|Holding cost (€)|Late cost|Made|Sold", products)
+    products: list[list[Typed]] = [["Primer", "drums", "yes", 0.6, 8], ["Gloss", "drums", "yes", 0.8, 10]]
+    sheet.table("Products", "Product|Unit|Whole|Holding cost (€)|Late cost|Made|Sold", products)
     sheet.table("Materials", "Material|Unit|Holding cost|Bought", [["Resin", "kg", 0.02], ["Pigment", "kg", 0.05]])
     mixers: list[list[Typed]] = [["Leeds mixer", "Mixing", "Leeds", 40, 45], ["Derby mixer", "Mixing", "Derby", 30, 55]]
     sheet.table("Facilities", "Facility|Stage|Site|Capacity (hours)|Cost|Load|Utilisation", mixers)

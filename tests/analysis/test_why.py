@@ -8,7 +8,7 @@ from gp_xl.report.advice import WHOLE_NUMBERS, reason_caveats
 from gp_xl.report.narrative import plant_remarks
 from gp_xl.solver.engines import engine
 from gp_xl.solver.levels.run import Run
-from tests.helpers import FIRM, WORKBOOKS, read, solved
+from tests.helpers import FIRM, WORKBOOKS, read, retyped, solved
 
 
 def model(name, sheet=None):
@@ -73,3 +73,17 @@ def test_rates_that_are_not_confirmed_afresh_state_their_assumption(monkeypatch)
     assert WHOLE_NUMBERS not in reason_caveats(solve(read(text)))[0]
     monkeypatch.setattr(Run, "is_quick", False)
     assert WHOLE_NUMBERS in reason_caveats(solve(read(text)))[0]
+
+
+@pytest.mark.parametrize("is_quick", [True, False])
+def test_a_full_machine_is_a_reason_though_whole_units_give_it_no_price(monkeypatch, is_quick):
+    monkeypatch.setattr(Run, "is_quick", is_quick)
+    text = (
+        "Facilities\nFacility|Capacity\nBench|100\nProducts\nProduct|Whole|Bench|Late cost\nChair|yes|3|1\n"
+        "Periods\nName|Field|W1|W2\nChair|Demand|40|10\nGoals\nGoal|Measure|Aim|Target\nOn time|Lateness|at most|0"
+    )
+    plan = solved(text)
+    (reason,) = (each for each in plan["why"]["On time"]["held_back_by"] if each["kind"] == "capacity")
+    again = solved(retyped(text, dict.fromkeys(reason["cells"], 100 + reason["up_to"])))
+    gain = plan["goals"]["On time"]["actual"] - again["goals"]["On time"]["actual"]
+    assert gain == pytest.approx(reason["gain_per_unit"] * reason["up_to"]) and gain >= 1

@@ -14,28 +14,23 @@ from dataclasses import replace
 
 import numpy as np
 
+from gp_xl.analysis.why.afresh import Afresh
 from gp_xl.analysis.why.alternative_optima import has_ties
 from gp_xl.analysis.why.bottlenecks import bottlenecks, idle
 from gp_xl.analysis.why.ingredients import entry_prices
 from gp_xl.analysis.why.large_trials import prober_for
 from gp_xl.analysis.why.levers import Lever, at_bounds, in_turns, levers, rivals, suspects
 from gp_xl.analysis.why.ranging import NUDGE, STRAIGHT, Ranging, Reach
-from gp_xl.analysis.why.reoptimise import Change, Question, eased, gains
+from gp_xl.analysis.why.reoptimise import Question
 from gp_xl.analysis.why.shadow_prices import constraint_rates
-from gp_xl.model.basics.errors import InputError
 from gp_xl.model.basics.words import rounded_up
 from gp_xl.model.problem.scenario import Typed
 from gp_xl.model.results.findings import Explanation, Reason
-from gp_xl.model.results.held_back import held_back, room_to_gain
+from gp_xl.model.results.held_back import held_back, leaves_demand_unmet, room_to_gain
 from gp_xl.model.results.plan import Solution, Status
 from gp_xl.solver.clock import Stopped
-from gp_xl.solver.engines.highs import HighsEngine
-from gp_xl.solver.goals.objectives import floats
-from gp_xl.solver.levels.optimise import Rerun, optimise
 from gp_xl.solver.levels.run import Run
-from gp_xl.solver.levels.tidy import tidied
 from gp_xl.solver.lp.linear import Vector
-from gp_xl.solver.lp.outcome import Stop
 
 #: In a large plant, the step tried, as a share of the input.
 _LARGE_STEP = 0.01
@@ -45,8 +40,10 @@ _CONFIRMED_AT = (1.0, 0.5, 0.2)
 _STEPPED_TRIED = 6
 _STEPPED_SHARES = (0.01, 0.1, 1.0)
 _STEPPED_SHOWN = 3
-#: One changed number can turn a quick search into an endless one. After so many pivots, that trial is given up.
-_TRIAL_PIVOTS = 20_000
+#: The kinds of input that supply the plant; how many that are nearly used up are tried in steps, and by what shares.
+_SUPPLIES = ("capacity", "capacity_each", "material")
+_SUPPLIES_TRIED = 2
+_SUPPLY_SHARES = (0.02, 0.1)
 
 
 def explain(run: Run, solution: Solution) -> Explanation:
@@ -86,13 +83,12 @@ class _Enquiry:
         self._breadth = int(np.clip(60_000 // entries, 6, 40))
         self._shown = 4 if entries > 1000 else 5
         self._depth = 2 if entries > 1000 else 8
-        #: Whether the model can be solved afresh a few dozen times; and the gains that doing so has found.
+        #: Whether the model can be solved afresh a few dozen times.
         self._quick = solution.status is Status.OPTIMAL and run.is_quick
         #: With Improve off, nothing settles a balanced level's lesser misses: only a fresh solve tells where they fall.
         settings = solution.model.settings
         self._ties_are_open = settings.balanced and self._prober.shares_levels and not settings.improve
-        self._rerun = Rerun(run, _last_that_matters(solution, missed))
-        self._fresh_gains: dict[Change, dict[str, float]] = {}
+        self._afresh = Afresh(run, solution, missed, tidies=self._ties_are_open)
 
     def answer(self, found: Explanation) -> Explanation:
         """Add the reasons. The goals' suspects are taken in turns, so that each goal gets its share of the tries."""
@@ -107,6 +103,8 @@ class _Enquiry:
             own = self._reasons(name, tried)
             if not own and number < self._breadth:
                 own = self._in_steps(name)
+            if number < self._breadth and not any(reason.kind in _SUPPLIES for reason in own):
+                own += self._supplies_in_steps(name)
             if not own and number < self._breadth:
                 together[name] = self._other_goals(name) or self._together(name, likely[name])
             reasons[name] = tuple(sorted(own, key=lambda reason: -_digits(reason.rate * reason.reach, 6)))
@@ -150,7 +148,7 @@ class _Enquiry:
         """The gain for each unit of the first nudge."""
         nudge = self._nudge(lever)
         if lever.jump and self._quick:
-            gain = self._afresh(lever, nudge, name)
+            gain = self._afresh.gain(lever, nudge, name)
             return gain / nudge if gain > self._noticeable(name) else 0.0
         return self._prober.gain(self._prober.trial(lever, nudge), name) / nudge
 
@@ -176,7 +174,7 @@ class _Enquiry:
     def _confirmed(self, lever: Lever, name: str, found: Reach) -> Reason | None:
         """A fresh solve may choose other whole numbers, or break a tie the other way. Then its own gain is given."""
         changes = [found.reach * part for part in _CONFIRMED_AT]
-        if all(abs(self._afresh(lever, by, name) / (found.rate * by) - 1) <= STRAIGHT for by in changes):
+        if all(abs(self._afresh.gain(lever, by, name) / (found.rate * by) - 1) <= STRAIGHT for by in changes):
             return replace(self._reason(lever, found), chosen_afresh=True)
         bold = _fair_step(lever, max(found.reach, 0.02 * lever.size), at_least_one=lever.size >= 20)
         return self._first_step_that_helps(lever, name, [bold, _fair_step(lever, found.reach)])
@@ -198,6 +196,31 @@ class _Enquiry:
                 break
         return reasons
 
+    def _supplies_in_steps(self, name: str) -> list[Reason]:
+        """With whole units or batches held as planned, a full machine has no price, though it is what is in the way.
+
+        Only the levels down to the goal's are solved again, and they must be proven, or a gain might be luck.
+        """
+        run, point = self._run, self._prober.descent.point
+        is_missed = self._solution.goals[name].missed and not self._solution.model.goals[name].aim.own_target
+        if point is None or run.engine.large or not run.formulation.whole:
+            return []
+        if not (is_missed or leaves_demand_unmet(self._solution, name)):
+            return []
+        trials = self._afresh if self._quick else Afresh(run, self._solution, [name])
+        unproven = [level.priority for level in self._solution.levels if not level.proven]
+        if not self._quick and (trials.until is None or trials.until >= min(unproven, default=math.inf)):
+            return []
+        slacks = {
+            lever: self._slack(lever, point) for lever in self._levers if lever.kind in _SUPPLIES and lever.places
+        }
+        tight = sorted((lever for lever in slacks if slacks[lever] < _SUPPLY_SHARES[-1]), key=slacks.__getitem__)
+        reasons = []
+        for lever in tight[:_SUPPLIES_TRIED]:
+            steps = [_fair_step(lever, share * lever.size, at_least_one=lever.size >= 2) for share in _SUPPLY_SHARES]
+            reasons.append(self._first_step_that_helps(lever, name, steps, trials))
+        return [reason for reason in reasons if reason is not None]
+
     def _slack(self, lever: Lever, point: Vector) -> float:
         """How far a plan is from a lever's nearest bound, as a share of its size. A goal has none."""
         if lever.is_goal:
@@ -206,35 +229,15 @@ class _Enquiry:
         bounds = arrays.upper if lever.direction > 0 else arrays.lower
         return float(np.abs(bounds[places] - point[places]).min()) / lever.size
 
-    def _first_step_that_helps(self, lever: Lever, name: str, steps: Iterable[float]) -> Reason | None:
+    def _first_step_that_helps(
+        self, lever: Lever, name: str, steps: Iterable[float], trials: Afresh | None = None
+    ) -> Reason | None:
         """Each is tried by solving afresh."""
         for step in steps:
-            gain = self._afresh(lever, step, name) if step > 0 else 0.0
+            gain = (trials or self._afresh).gain(lever, step, name) if step > 0 else 0.0
             if gain > self._noticeable(name):
                 return replace(self._reason(lever, Reach(gain / step, step), stepwise=True), chosen_afresh=True)
         return None
-
-    def _afresh(self, lever: Lever, by: float, name: str) -> float:
-        """A goal's gain when the model is solved from the start, whole numbers and all."""
-        if (lever, by) not in self._fresh_gains:
-            self._fresh_gains[lever, by] = self._solve_afresh(lever, by)
-        return self._fresh_gains[lever, by].get(name, 0.0)
-
-    def _solve_afresh(self, lever: Lever, by: float) -> dict[str, float]:
-        """Every missed goal's gain; none unless the solve came to its end."""
-        try:
-            model = eased(self._run.formulation.model, [(lever, by)])
-            model = replace(model, settings=replace(model.settings, good_enough=0.0))
-            again = optimise(model, self._run.engine.clock.rationed(_TRIAL_PIVOTS), rerun=self._rerun)
-        except InputError:
-            return {}
-        outcomes = [*again.optima.values(), *again.descent.outcomes.values()]
-        if again.descent.point is None or any(outcome.stop is Stop.TIME for outcome in outcomes):
-            return {}
-        # Where the ties are open, tidying too has a say in the lesser misses.
-        tidier = tidied(again, HighsEngine, spent=0.0) if self._ties_are_open else None
-        point = again.descent.point if tidier is None else tidier
-        return gains(self._solution, self._missed, model, again.formulation.measures.values(point))
 
     def _reason(self, lever: Lever, found: Reach, stepwise: bool = False) -> Reason:
         """In the unit that the cells are typed in, if they are all typed alike."""
@@ -293,26 +296,6 @@ class _Enquiry:
         """Whether nudging all of these brings a goal anything."""
         trial = self._prober.ask(Question([(lever, NUDGE * lever.size) for lever in group]))
         return self._prober.gain(trial, name) > 0
-
-
-def _last_that_matters(solution: Solution, missed: Sequence[str]) -> int | None:
-    """The last priority of these goals, if their levels settle how far each is missed. None if a tie-break could."""
-    model = solution.model
-    priorities = {priority for name in missed for priority in model.priorities(name)}
-    for priority in priorities:
-        slots = model.levels[priority]
-        goal = model.goals[slots[0].name]
-        if any(slot.name != goal.name for slot in slots) or goal.measure.bottom is not None:
-            return None
-        if goal.aim.own_target and not floats(model, slots[0]):
-            return None
-        # A level is the sum of its goal's misses only if each unit missed costs the same.
-        sides = {(side, slot.at) for slot in slots for side in (0, 1) if goal.unwanted(slot.at)[side]}
-        weights = {goal.weights(at)[side] for side, at in sides}
-        divisors = {model.divisor(slot, solution.targets[slot]) for slot in slots}
-        if len(weights) > 1 or 0 in weights or len(divisors) > 1 or (model.settings.balanced and len(slots) > 1):
-            return None
-    return max(priorities)
 
 
 def _two_of_each_row(ranked: Sequence[Lever]) -> list[Lever]:
