@@ -58,9 +58,15 @@ def _doubt_customers(laneless: dict[str, Order], ends: set[str], idle: set[str],
             notes.error(order.cell, f"No lane leads to {quote(customer)}; did you mean {near}?")
         elif near := _slip_for(customer, ends):
             notes.caution(order.cell, f"No lane leads to {quote(customer)}; did you mean {near}?", _UNMET)
-    if laneless and ends:
-        message = f"No lane leads to {listing(list(laneless), 4, 'or')}, so any site may serve them, with no freight."
-        notes.warn(next(iter(laneless.values())).cell, message, prominent=True)
+    if not (laneless and ends):
+        return
+    cell = next(iter(laneless.values())).cell
+    message = f"No lane leads to {listing(list(laneless), 4, 'or')}, so any site may serve them, with no freight."
+    if idle:  # The two lists may well have two names for one customer, such as Acme and Acme Ltd.
+        other_names = f"Nothing is wanted at {listing(sorted(idle), 4, 'or')}. If that is the same place, name it alike"
+        notes.caution(cell, f"{message} {other_names}; otherwise give those orders a Site.", _UNMET)
+    else:
+        notes.warn(cell, message, prominent=True)
 
 
 def _doubt_dead_ends(plant: Plant, idle: set[str], has_customers: bool, notes: Notes) -> None:

@@ -130,6 +130,7 @@ def test_what_cannot_be_meant_stops_the_solve(lanes, others, message):
         (ROWS + "York|Derby|1; Derby|Bath|1", {"Sites": "Site; Derbi"}, 'to or from "Derbi"; did you mean Derby?'),
         (GRID, {"Sites": "Site|Capacity; Derby|5"}, 'A2: No lane leads to or from "Derby". Add one to Lanes.'),
         (GRID, {"facilities": WORKS + "Bench 3|Bench|Leed|9;"}, 'to or from "Leed"; did you mean Leeds?'),
+        (GRID.replace("Hull", "Hull Docks"), {}, "with no freight. Nothing is wanted at Hull Docks. If that is"),
         (GRID, {"Orders": "Product|Quantity; Chair|5"}, "No demand is wanted at Bath or Hull"),
         (GRID, {"Forecast": "Site|Product|Quantity; Hull|Chair|200"}, 'a forecast\'s "Site" does not count'),
         ("From|To|Cost (per pallet); Leeds|Hull|90; York|Bath|50", {}, "C2: This counts in pallet"),
@@ -140,6 +141,11 @@ def test_what_cannot_be_meant_stops_the_solve(lanes, others, message):
 def test_a_likely_slip_makes_the_verdict_amber(lanes, others, message):
     model = shipped(lanes, **others)
     assert message in said(model) and model.caveats
+
+
+def test_an_order_that_is_collected_at_a_site_settles_that_doubt():
+    orders = "Order|Customer|Site|Product|Quantity; S1|Walk-in|Leeds|Chair|60; S2|Bath||Chair|70"
+    assert not shipped(GRID, Orders=orders).caveats
 
 
 def test_a_customer_with_no_order_this_week_is_no_slip():
