@@ -263,3 +263,10 @@ def test_macros_pictures_and_comments_outlive_agreeing_and_inserted_rows(tmp_pat
     assert before.keys() - after.keys() <= {"xl/calcChain.xml"}
     kept = [name for name in before if re.search("vbaProject|media|comments", name)]
     assert len(kept) >= 3 and all(after[name] == before[name] for name in kept)
+
+
+def test_a_worst_acceptable_moves_with_its_target(tmp_path):
+    goals = "Goals; Goal|Measure|Aim|Target|Worst acceptable; Earn|Revenue|at least|4000|2500;"
+    path = save(tmp_path / "plan.xlsx", goals, BENCH, CHAIRS, MONTHS)
+    gp_xl.roll(path, tmp_path / "next.xlsx")
+    assert table(tmp_path / "next.xlsx", "Plan", "Goal") == [["Earn", "Revenue", "at least", 3000, 1500]]

@@ -159,7 +159,7 @@ def _of_other_inputs(old: Model, new: Model) -> Iterator[Difference]:
                 continue
             found = dict(fields(new_tables[table][name])) if name in new_tables[table] else {}
             for field, series in fields(row):
-                if field in _CARRIED or (when is None and field in ("target", "value")):
+                if field in _CARRIED or (when is None and field in ("target", "worst_acceptable", "value")):
                     continue
                 after = found.get(field, Series())
                 period = _differ(_later(series, periods), list(map(after.at, new.plant.horizon)))

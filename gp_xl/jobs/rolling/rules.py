@@ -65,7 +65,8 @@ def _tell_of_shares(draft: Draft, carried: Carried) -> None:
     model = carried.model
     names = []
     for goal in (goal for goal in model.goals.values() if goal.when is None and carried.used_up(goal.measure)):
-        has_rivals = model.settings.percent and len(model.levels[goal.level(0)]) > 1
+        is_share = model.settings.percent and not goal.worst_acceptable.given
+        has_rivals = is_share and len(model.levels[goal.level(0)]) > 1
         if has_rivals or (any(goal.tolerance_is_share) and goal.tolerance.get(0)):
             names.append(quote(goal.name))
     if names:
