@@ -31,3 +31,8 @@ def test_each_supplier_and_lane_that_is_not_used_has_its_price(tmp_path):
 def test_a_plan_that_is_not_quick_has_the_first_few_unless_it_is_slow(monkeypatch, quick, priced):
     monkeypatch.setattr("gp_xl.solver.levels.run._QUICK", quick)
     assert [source["name"] for source in solved(SITES)["not_used"]] == priced
+
+
+def test_the_prices_share_one_ration_of_work(monkeypatch):
+    monkeypatch.setattr("gp_xl.analysis.why.unused_sources._WORK", 1)
+    assert solved(SITES)["not_used"] == []

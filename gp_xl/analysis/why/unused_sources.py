@@ -10,6 +10,7 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from typing import NamedTuple
 
 from gp_xl.model.basics.errors import InputError
@@ -21,7 +22,7 @@ from gp_xl.model.problem.scenario import Model, Typed
 from gp_xl.model.results.figures import Figures
 from gp_xl.model.results.findings import Unused
 from gp_xl.model.results.plan import Solution, Status
-from gp_xl.solver.clock import Clock, Stopped
+from gp_xl.solver.clock import Stopped
 from gp_xl.solver.levels.run import Run
 from gp_xl.solver.verdict.judge import checked_solution
 
@@ -32,6 +33,8 @@ _SLOWER = 4
 _FEW = 2
 #: The pivots for one trial with whole numbers.
 _TRIAL_PIVOTS = 20_000
+#: The work for all such trials: each one's pivots, and its matrix entries for what a search costs to set up.
+_WORK = 20_000
 #: The trials that may follow the profit, before the rest is left to halving.
 _GUESSES = 6
 
@@ -47,6 +50,38 @@ class _Source(NamedTuple):
 
 class _CutShort(Exception):
     """A trial did not come to its end, so it shows nothing."""
+
+
+class _Trials:
+    """They share one ration of work, so that a small plan with whole numbers is not held up for its prices."""
+
+    def __init__(self, run: Run, base: Solution) -> None:
+        self._base = base
+        self._clock = run.engine.clock
+        self._setting_up = len(run.formulation.arrays.values) if run.formulation.whole else 0
+        self._work_left: float = _WORK
+
+    def room(self, source: _Source, price: float) -> float | None:
+        """With none of its costs above a price: the profit that it brings, for each unit. None if it is not used."""
+        trial = self._solve(edited(self._base.model, {each: min(price, each.value or 0.0) for each in source.costs}))
+        if trial.status is Status.UNBOUNDED:
+            return 0.0
+        if trial.quantities is None or trial.status is not Status.OPTIMAL:
+            raise _CutShort
+        amount = sum(sum(trial.quantities.amounts[key]) for key in source.flows)
+        if not amount:
+            return None
+        return (_profit(trial) - _profit(self._base)) / amount
+
+    def _solve(self, model: Model) -> Solution:
+        """To a proof, since a plan that is only good enough may use a source that the best does not."""
+        self._clock.insist()
+        if self._work_left <= 0:
+            raise _CutShort
+        clock = self._clock.rationed(_TRIAL_PIVOTS)
+        trial, _ = checked_solution(replace(model, settings=replace(model.settings, good_enough=0.0)), clock)
+        self._work_left -= self._setting_up + _TRIAL_PIVOTS - clock.ration
+        return trial
 
 
 def unused_sources(run: Run, solution: Solution) -> tuple[Unused, ...]:
@@ -65,10 +100,11 @@ def unused_sources(run: Run, solution: Solution) -> tuple[Unused, ...]:
         if source.flows and source.costs and not any(any(quantities.amounts[key]) for key in source.flows)
     ]
     found = []
+    trials = _Trials(run, solution)
     with suppress(Stopped):
         for source in idle[:affordable]:
             with suppress(_CutShort, InputError):
-                price = _entry_price(solution, source, run.engine.clock)
+                price = _entry_price(solution, source, trials)
                 found.append(Unused(source.kind, source.name, tuple(entry.cell for entry in source.costs), price))
     return tuple(found)
 
@@ -90,12 +126,12 @@ def _sources(model: Model, network: Network) -> Iterator[_Source]:
         yield _Source("lane", name, flows, costs["lanes", name])
 
 
-def _entry_price(base: Solution, source: _Source, clock: Clock) -> float | None:
+def _entry_price(base: Solution, source: _Source, trials: _Trials) -> float | None:
     """As it is typed, to four digits of what is typed now. None if it would not be used even if it were free."""
     scale = base.model.typed.get(source.costs[0].cell, Typed()).scale
     now = max(entry.value or 0.0 for entry in source.costs) / scale
     step = last_digit(now, 4)
-    room = _room(base, source, 0.0, clock)
+    room = trials.room(source, 0.0)
     if room is None:
         return None
     # In steps: a price at which it is used, and one at which it is not.
@@ -107,27 +143,12 @@ def _entry_price(base: Solution, source: _Source, clock: Clock) -> float | None:
             guesses -= 1
             # At the very price at which two plans tie, either may be chosen.
             middle = min(max(low + math.ceil(room / scale / step - 1e-6) - 1, low + 1), high - 1)
-        more = _room(base, source, round(middle * step, 12) * scale, clock)
+        more = trials.room(source, round(middle * step, 12) * scale)
         if more is None:
             high = middle
         else:
             low, room = middle, more
     return round(low * step, 12)
-
-
-def _room(base: Solution, source: _Source, price: float, clock: Clock) -> float | None:
-    """With none of its costs above a price: the profit that it brings, for each unit. None if it is still not used."""
-    clock.insist()
-    cheaper = edited(base.model, {entry: min(price, entry.value or 0.0) for entry in source.costs})
-    trial, _ = checked_solution(cheaper, clock.rationed(_TRIAL_PIVOTS))
-    if trial.status is Status.UNBOUNDED:
-        return 0.0
-    if trial.quantities is None or trial.status is not Status.OPTIMAL:
-        raise _CutShort
-    amount = sum(sum(trial.quantities.amounts[key]) for key in source.flows)
-    if not amount:
-        return None
-    return (_profit(trial) - _profit(base)) / amount
 
 
 def _profit(solution: Solution) -> float:
