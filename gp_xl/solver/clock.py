@@ -51,6 +51,11 @@ class Clock:
             return 0.0
         return max(0.0, self._seconds - (time.monotonic() - self._start))
 
+    @property
+    def has_spare_plan(self) -> bool:
+        """Whether a plan is in hand that the present step's would not replace, should time run out."""
+        return self._has_plan and not self.would_keep
+
     def quiet(self) -> Clock:
         """The same deadline, for work whose steps are of no interest."""
         return self.within(math.inf)

@@ -7,7 +7,9 @@ import pytest
 from gp_xl.analysis.solve import solve
 from gp_xl.solver import clock
 from gp_xl.solver.engines.highs_model import HighsModel
+from gp_xl.solver.levels import lexicographic, mip
 from gp_xl.solver.levels.ratios import refuse_negative_bottoms
+from gp_xl.solver.whole import step
 from tests.helpers import read
 
 WEEKS = 60
@@ -90,3 +92,38 @@ def test_no_bound_is_sought_after_esc(runs, text):
     with pytest.raises(clock.Stopped) as stop:
         solve(read(text), progress)
     assert len(runs) == 2 and [solution.status for solution in stop.value.solutions] == ["no plan"]
+
+
+RATIO = """
+    Products
+    Product|Price|Cost|Whole
+    Chair|5|2|{whole}
+    Goals
+    Goal|Measure|Aim
+    Return|Revenue / Cost|maximise
+    Settings
+    Setting|Value
+    Time limit|{seconds}
+"""
+
+
+@pytest.mark.parametrize("seconds", range(1, 9))
+def test_a_ratio_that_is_cut_short_is_not_said_to_have_no_best_value(runs, seconds):
+    assert solve(read(RATIO.format(whole="no", seconds=seconds)), explained=False).status != "unbounded"
+
+
+def test_with_a_spare_plan_in_hand_nothing_is_made_exact_after_the_time_limit(monkeypatch):
+    graces = []
+
+    def lexicographic_lp(engine, steps, grace):
+        graces.append(grace)
+        return lexicographic.lexicographic_lp(engine, steps, grace=grace)
+
+    monkeypatch.setattr(step, "MANY_CHOICES", 1)
+    monkeypatch.setattr(mip, "_GRACE", 7200)
+    monkeypatch.setattr(mip, "lexicographic_lp", lexicographic_lp)
+    solve(
+        read(RATIO.format(whole="yes", seconds=3600).replace("Whole", "Whole|Max").replace("yes", "yes|9")),
+        explained=False,
+    )
+    assert graces[0] <= 3600 < graces[-1]

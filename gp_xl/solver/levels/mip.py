@@ -231,7 +231,7 @@ class LexicographicMip:
     def _descend_fixed(self, point: Vector, steps: Sequence[Step]) -> Descent:
         """The steps as LPs. Those that have just been taken with the same whole numbers are not taken again."""
         engine = self._engine
-        grace = max(engine.clock.left, _GRACE)
+        grace = engine.clock.left if engine.clock.has_spare_plan else max(engine.clock.left, _GRACE)
         before, bounds = self._last_exact or (Descent(), self._unheld)
         whole = np.flatnonzero(engine.arrays.whole)
         is_same = before.point is not None and np.array_equal(np.round(before.point[whole]), np.round(point[whole]))

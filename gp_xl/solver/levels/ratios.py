@@ -153,6 +153,8 @@ class _Dinkelbach:
         inside = self._lowest(inner, objective)
         if inside.found and inside.value <= self._engine.noise(objective, inside.point):
             return BestRatio(best.ratio, float(inside.point[self._bottom]), replace(inside, stop=best.outcome.stop))
+        if Stop.TIME in (inside.stop, best.outcome.stop):
+            return BestRatio(None, 1.0, Outcome(Stop.TIME))  # A search that was cut short shows no such thing.
         return replace(best, endless=True)
 
     def _lowest(self, bounds: Bounds, objective: Terms) -> Outcome:
