@@ -92,10 +92,10 @@ def depots(book: Workbook) -> None:
     _settings(sheet, weeks=4)
     goals: list[list[Typed]] = [["On time", "Lateness", "at most", 0, 1], ["Spending", "Cost", "minimise", None, 2]]
     sheet.table("Goals", GOALS, goals, spare=1)
-    products: list[list[Typed]] = [["Primer", "drums", "yes", 0.6, 8], ["Gloss", "drums", "yes", 0.8, 10]]
-    sheet.table("Products", "Product|Unit|Whole|Holding cost (€)|Late cost|Made|Sold", products)
+    products: list[list[Typed]] = [["Primer", "drums", 0.6, 8], ["Gloss", "drums", 0.8, 10]]
+    sheet.table("Products", "Product|Unit|Holding cost (€)|Late cost|Made|Sold", products)
     sheet.table("Materials", "Material|Unit|Holding cost|Bought", [["Resin", "kg", 0.02], ["Pigment", "kg", 0.05]])
-    mixers: list[list[Typed]] = [["Leeds mixer", "Mixing", "Leeds", 40, 45], ["Derby mixer", "Mixing", "Derby", 30, 55]]
+    mixers: list[list[Typed]] = [["Leeds mixer", "Mixing", "Leeds", 45, 45], ["Derby mixer", "Mixing", "Derby", 30, 55]]
     sheet.table("Facilities", "Facility|Stage|Site|Capacity (hours)|Cost|Load|Utilisation", mixers)
     sheet.table("Sites", "Site|Capacity", [["Reading depot", 150]])
     offers: list[list[Typed]] = [
@@ -125,11 +125,11 @@ def _paint_lists(book: Workbook) -> None:
     _pasted(book, "Orders", "Order no|Customer|Product|Due date|Quantity|Delivered", rows)
     stock: list[list[Typed]] = [
         ["Primer", "Reading depot", 45], ["Gloss", "Reading depot", 20],
-        ["Resin", "Leeds", 1500], ["Resin", "Derby", 600],
+        ["Resin", "Leeds", 1700], ["Resin", "Derby", 700],
     ]  # fmt: skip
     _pasted(book, "Stock", "Item|Site|On hand", stock)
     parts: list[list[Typed]] = [
-        ["Primer", "Resin", 10], ["Primer", "Pigment", 1], ["Gloss", "Resin", 14], ["Gloss", "Pigment", 3],
+        ["Primer", "Resin", 10], ["Primer", "Pigment", 1], ["Gloss", "Resin", 20], ["Gloss", "Pigment", 3],
     ]  # fmt: skip
     _pasted(book, "BOM", "Product|Component|Quantity", parts)
-    _pasted(book, "Routing", "Product|Facility|Time (hours)", [["Primer", "Mixing", 0.25], ["Gloss", "Mixing", 0.4]])
+    _pasted(book, "Routing", "Product|Facility|Time (hours)", [["Primer", "Mixing", 0.25], ["Gloss", "Mixing", 0.5]])
