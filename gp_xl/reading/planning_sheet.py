@@ -38,8 +38,9 @@ from gp_xl.reading.measure_names import PlantNames
 from gp_xl.reading.mentions import Mentions
 from gp_xl.reading.notices.averages import checked_averages
 from gp_xl.reading.notices.circles import name_circles
-from gp_xl.reading.notices.doubts import warn_of_empty_measures, warn_of_profit_column
+from gp_xl.reading.notices.doubts import doubt_unpriced_orders, warn_of_empty_measures, warn_of_profit_column
 from gp_xl.reading.notices.format_1 import OldMeanings, note_namesakes, novelties
+from gp_xl.reading.notices.machines import doubt_machine_columns
 from gp_xl.reading.notices.nonsense import Nonsense
 from gp_xl.reading.notices.space import doubt_limits_on_space
 from gp_xl.reading.notices.unused import input_formulas, note_columns, unused_notice
@@ -205,6 +206,8 @@ def _with_goals(
     _refuse_names_as_units(model, fields, names)
     model = converted_rules(model, fields.units, notes)
     doubt_limits_on_space(model, notes)
+    doubt_machine_columns(plant, notes)
+    doubt_unpriced_orders(model, notes)
     model = rules_without_residues(with_worst_cases(model, notes), notes)
     fields.units.finish(periods.calendar.length)
     return model

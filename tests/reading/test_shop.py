@@ -43,6 +43,13 @@ def test_either_advice_about_steps_ends_the_notice(second, made):
     assert not model.warnings and value(model, "Chair") == made
 
 
+def test_products_columns_for_two_machines_of_a_stage_are_told_of_and_the_advice_works():
+    model = load(**SAWS | {"products": "Products; Product|Demand|Cost|Saw 1|Saw 2; Chair|200|1|1|1;"})
+    assert "as if it needed them all. If any one will do, type one column called Saws" in said(model)
+    mended = load(**SAWS | {"products": "Products; Product|Demand|Cost|Saws; Chair|200|1|1;"})
+    assert (value(model, "Chair"), value(mended, "Chair"), mended.warnings) == (50, 150, ())
+
+
 def test_one_step_on_facilities_with_no_stage_is_told_of():
     model = load(
         **SAWS | {"facilities": FACILITIES}, Routing="Product|Step|Facility|Time; Chair|1|Saw|1; Chair|1|Bench|1"

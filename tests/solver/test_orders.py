@@ -157,3 +157,13 @@ def test_a_price_that_may_not_be_what_a_line_brings_in_is_asked_about(header, on
     (problem,) = problems(TWO + orders.format(other) + EARN)
     assert f'"{header}" may change what "Price" means.' in problem
     assert solved(TWO + orders.format(one) + EARN)["goals"]["Earn"]["actual"] == 54
+
+
+@pytest.mark.parametrize(("own", "typed", "is_doubted"), [("", "", True), ("9", "", False), ("", "0", False)])
+def test_a_line_that_has_no_price_beside_lines_that_have_is_doubted(own, typed, is_doubted):
+    plan = solved(
+        f"Products\nProduct|Cost|Price\nChair|2|{own}\nOrders\nProduct|Quantity|Price\nChair|5|8\nChair|7|{typed}\n"
+        "Goals\nGoal|Measure|Aim\nEarn|Profit|maximise"
+    )
+    assert plan["caveats"] == (["some orders have no price"] if is_doubted else [])
+    assert any(text.startswith("Plan!C7: This line has no Price") for text in plan["warnings"]) == is_doubted

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Collection, Iterator
 
 from gp_xl.model.basics.errors import Notes
-from gp_xl.model.basics.words import closest, closest_with_its_digits, key, listing, quote
+from gp_xl.model.basics.words import closest, closest_with_its_digits, key, listing, plural, quote
 from gp_xl.model.problem.inputs import declared, fields, tables
 from gp_xl.model.problem.measures import BUILT_IN_PROFIT, Kind, Measure
 from gp_xl.model.problem.plant import Facility, Plant
@@ -92,6 +92,22 @@ def _profit_faults(model: Model, measure: Measure, column: str) -> list[str]:
         if missing:
             faults.append(f"leaves out {listing(missing)}")
     return faults
+
+
+def doubt_unpriced_orders(model: Model, notes: Notes) -> None:
+    """A blank Price is the product's. If that is blank too, the line earns nothing, and is the first to go short."""
+    plant = model.plant
+    priced = {line.product for line in plant.orders.lines if line.price is not None}
+    if not priced or not any(measure.names(Kind.REVENUE) for measure in model.measures):
+        return
+    blank = [line for line in plant.orders.lines if line.price is None and line.product in priced]
+    unpriced = [line for line in blank if plant.products[line.product].price.at(line.period) is None]
+    if unpriced:
+        first = unpriced[0]
+        others = f" The same goes for {plural(len(unpriced) - 1, 'more line')}." if unpriced[1:] else ""
+        told = f"This line has no Price, and nor has {first.product}, so it earns nothing."
+        fix = f"Type its price, or give {first.product} a Price in Products; if it is free, type 0."
+        notes.caution(first.cell_of("price") or first.cell, f"{told} {fix}{others}", "some orders have no price")
 
 
 def warn_of_loose_ends(plant: Plant, listed: Collection[str], in_measures: Callable[[str], bool], notes: Notes) -> None:
