@@ -214,6 +214,14 @@ def test_a_figure_that_there_was_no_time_to_prove_is_given_as_at_least(monkeypat
     assert [row["proven"] for row in study.tables["promise"].records()] == [False, False, True]
 
 
+def test_nothing_is_named_as_in_the_way_while_all_of_it_may_be_possible(monkeypatch):
+    search = capable.best
+    monkeypatch.setattr(capable, "best", lambda *given: replace(search(*given), stop=Stop.TIME, bound=-25.0))
+    study = ask(plant(CHAIR, EVEN), "Chair", 25, "W2")
+    assert not study.tables["obstacles"].rows and "In the way" not in study.headline
+    assert study.notes[-1].startswith("All of it may be possible by the end of W2")
+
+
 def test_with_no_plan_there_is_no_promise():
     study = ask(plant(CHAIR, "A1|Shop|Chair|W1|24", KEEP.format("Shortfall")), "Chair", 1)
     assert (study.has_plan, study.tables) == (False, {})

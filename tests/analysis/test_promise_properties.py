@@ -4,11 +4,20 @@ import os
 
 import pytest
 
+import gp_xl
+from benchmarks import weekly
+from gp_xl.analysis.promise import capable
+from gp_xl.analysis.promise.as_planned import Dives
+from gp_xl.analysis.promise.commitments import commitments
+from gp_xl.analysis.promise.request import request_for
 from gp_xl.analysis.promise.study import promise
 from gp_xl.analysis.solve import solve
 from gp_xl.model.results.deliveries import deliveries
+from gp_xl.solver.clock import Clock
+from gp_xl.solver.engines.highs import HighsEngine
 from tests.helpers import read, retyped
 from tests.reference_promise import Reference, Shop, row
+from tests.solver.test_first_plan import keeps_every_row
 
 SEEDS = range(int(os.environ.get("GP_XL_SEEDS", 12)))
 
@@ -68,3 +77,23 @@ def test_a_promise_is_the_most_that_can_be_kept_and_its_advice_is_true(seed):
         changed = retyped(shop.text(), {cell: None if new == "blank" else new for cell, new in cells.items()})
         assert most(asked(shop, changed))[period] == pytest.approx(promised, abs=1e-4)
         assert promised > most(study)[period]
+
+
+@pytest.mark.parametrize("seed", SEEDS[:6])
+def test_the_dives_and_the_order_of_a_hard_search_change_no_figure(seed, monkeypatch):
+    shop = Shop(seed)
+    plain = asked(shop, shop.text(), "W2")
+    monkeypatch.setattr(capable, "is_hard", lambda engine: engine.arrays.whole.any())
+    dived = asked(shop, shop.text(), "W2")
+    assert dived.has_plan == plain.has_plan and (not plain.has_plan or most(dived) == pytest.approx(most(plain)))
+
+
+def test_with_no_search_at_all_the_dives_promise_much_of_what_the_lp_allows(tmp_path):
+    book = weekly.write_book(tmp_path / "weekly.xlsx", weekly.made_up(12, 8, 1), {"Good enough": 0.05})
+    model = gp_xl.load(book)
+    product = next(iter(model.plant.products))
+    kept = commitments(model, solve(model, explained=False).quantities, product)
+    built, delivered = capable.enquiry(kept, request_for(model, product, 5000, None, None), kept.orders, {}, Clock())
+    engine, objective = HighsEngine(built.arrays, Clock()), {delivered[-1]: -1.0}
+    point = Dives(built.rows, kept.plan, product).best_start(engine, objective, None, 1.0)
+    assert keeps_every_row(built.arrays, point) and point[delivered[-1]] > -0.5 * engine.minimise(objective).value > 0

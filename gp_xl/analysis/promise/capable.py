@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
 from itertools import pairwise
 from typing import NamedTuple
 
+from gp_xl.analysis.promise.as_planned import Dives
 from gp_xl.analysis.promise.commitments import Commitments, numbers, with_margin
 from gp_xl.analysis.promise.new_order import NEW, own_forecasts, with_order
 from gp_xl.analysis.promise.request import Request
@@ -32,9 +34,12 @@ from gp_xl.solver.plant.build import build_plant
 from gp_xl.solver.plant.flows import demand_balance
 from gp_xl.solver.plant.inflation import tempting
 from gp_xl.solver.plant.rows import PlantRows
+from gp_xl.solver.whole.step import is_hard
 
 #: Within this share of the quantity, the solver cannot tell an amount from all of it, or from none.
 _DUST = 1e-9
+#: In a hard search, the share of the time left for the period that is asked about.
+_ASKED_SHARE = 0.3
 
 
 class Most(NamedTuple):
@@ -42,6 +47,13 @@ class Most(NamedTuple):
 
     amount: float
     proven: bool = True
+    #: If it is not proven: no more than this can be.
+    bound: float = math.inf
+
+    @property
+    def out_of_reach(self) -> float:
+        """Only a change that brings more than this has been shown to be needed."""
+        return self.amount if self.proven else self.bound
 
 
 class Enquiry(NamedTuple):
@@ -172,23 +184,36 @@ class Capable:
         self._engine = HighsEngine(asked.formulation.arrays, clock)
         #: By period, the plan that delivers the most by its end.
         self._points: dict[int, Vector] = {}
+        self._asked = request.by
+        self._dives = Dives(asked.formulation.rows, kept.plan, request.product)
 
     def each_period(self) -> list[Most]:
-        """What can be done by one period can be done by the next, so that is where its search starts."""
+        """What can be done by one period can be done by the next, so that is where its search starts.
+
+        Where time may run out, the period that is asked about goes first.
+        """
         periods = len(self._delivered)
+        early = {}
+        if self._asked is not None and is_hard(self._engine):
+            early[self._asked] = self.by(self._asked, _ASKED_SHARE)
         found: list[Most] = []
         for period in range(periods):
             before = found[-1].amount if found else 0.0
-            if period - 1 in self._points:
+            most = early.get(period)
+            if period - 1 in self._points and (most is None or most.amount < before):
                 self._points[period] = self._points[period - 1]
-            most = Most(before)
-            if before < self._quantity:
+            if before == self._quantity:
+                most = Most(before)
+            elif most is None:
                 most = self.by(period, share=0.8 / (periods - period))
             found.append(most._replace(amount=max(most.amount, before)))
         return found
 
     def by(self, period: int, share: float = 1.0) -> Most:
         """The most by a period's end, searched for within a share of the time left."""
+        if not self._engine.clock.left:
+            self._engine.clock.insist()
+            return Most(0.0, proven=False)
         outcome = self._best({self._delivered[period]: -1.0}, {}, self._points.get(period), share)
         if outcome.stop is Stop.INFEASIBLE and not self._has_margin:
             # The plan itself should do, with nothing delivered.
@@ -199,7 +224,7 @@ class Capable:
             return Most(0.0, proven=outcome.stop is Stop.INFEASIBLE)
         self._points[period] = outcome.point
         amount = tidy_amount(self._by_then(outcome.point, period), self._quantity)
-        return Most(amount, outcome.stop is Stop.OPTIMAL or amount == self._quantity)
+        return Most(amount, outcome.stop is Stop.OPTIMAL or amount == self._quantity, -outcome.bound)
 
     def deliveries(self, first: int, most: list[Most]) -> list[float]:
         """The most by the period `first`, and as much of the rest as soon as can be; in as few parts as will do."""
@@ -230,6 +255,8 @@ class Capable:
         for period, floor in floors.items():
             bounds.lower[self._delivered[period]] = floor
         self._engine.restrict(bounds)
+        if is_hard(self._engine):
+            start = self._dives.best_start(self._engine, objective, start, share)
         outcome = best(self._engine, objective, start, share)
         self._engine.clock.insist()
         return outcome

@@ -31,6 +31,8 @@ class Commitments:
     """`model` has the split pools, and none of the new limits."""
 
     model: Model
+    #: The plan whose deliveries are kept.
+    plan: Quantities
     #: The limits that keep the order lines; with no Orders, those that keep the Demand.
     orders: dict[str, Limit] = field(default_factory=dict)
     #: By pool of forecast, the limit that would keep that too.
@@ -99,7 +101,7 @@ def commitments(model: Model, plan: Quantities, wanted: str) -> Commitments:
             (forecasts if firm else orders)[rest.name] = no_worse(model, rest, sold)
     lines = [line if line.is_firm else line._replace(sale=rests.get((line.product, line.sale), "")) for line in lines]
     plant = replace(plant, sales=sales, orders=replace(plant.orders, lines=tuple(lines)))
-    return Commitments(replace(model, plant=plant, feeding=frozenset(), reread=None), orders, forecasts)
+    return Commitments(replace(model, plant=plant, feeding=frozenset(), reread=None), plan, orders, forecasts)
 
 
 def _pools(model: Model, wanted: str) -> Iterator[Sale]:

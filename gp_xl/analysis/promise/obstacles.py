@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from gp_xl.analysis.clash.cures import Cures
+from gp_xl.analysis.promise.as_planned import upstream
 from gp_xl.analysis.promise.commitments import Commitments
 from gp_xl.analysis.promise.options import Option, Step
 from gp_xl.analysis.promise.request import Request
@@ -13,8 +14,6 @@ from gp_xl.analysis.promise.stretch import Guess, Stretch, subject_of
 from gp_xl.analysis.promise.trials import Change, Trials, with_frozen
 from gp_xl.analysis.promise.waiting import if_orders_waited
 from gp_xl.model.basics.words import listing
-from gp_xl.model.flows.keys import FlowKind
-from gp_xl.model.flows.network import Network
 from gp_xl.model.problem.inputs import Input, inputs
 from gp_xl.model.results.plan import Solution
 from gp_xl.solver.clock import Clock
@@ -32,7 +31,7 @@ _RULES = ("lead_time", "batch_size", "setup_time")
 
 
 class Obstacles:
-    """For one period, by whose end only `now` can be delivered."""
+    """For one period, by whose end no more than `now` can be delivered."""
 
     def __init__(
         self, base: Solution, run: Run, kept: Commitments, request: Request, period: int, now: float, clock: Clock
@@ -105,7 +104,7 @@ class Obstacles:
 
     def _each_rule(self) -> Iterator[Option]:
         """A Lead time, Batch size or Setup time of the product, or of something that goes into it."""
-        items = _upstream(self._network, self._request.product)
+        items = upstream(self._network, self._request.product)
         subjects: dict[str, list[Input]] = {}
         for entry in inputs(self._model).values():
             if entry.field in _RULES and entry.acts_without_bound and self._bears_on(entry, items):
@@ -208,18 +207,3 @@ class Obstacles:
                 steps.append(Step(cure.label, cure.now, cure.needed, cure.cell))
         subjects = list(dict.fromkeys(subjects))
         return Option(listing(subjects, 3), steps, most, is_typed=True, is_joint=len(subjects) > 1)
-
-
-def _upstream(network: Network, product: str) -> set[str]:
-    """A product and all that goes into it, at any level."""
-    found = {product}
-    pending = [product]
-    while pending:
-        flows = list(network.matching(FlowKind.MAKE, pending.pop()))
-        recipes = [recipe for making in flows for recipe, _ in network.makers.get(making.key, ())]
-        blends = [network.blends[recipe.key] for recipe in recipes if recipe.key in network.blends]
-        flows += [*recipes, *(network.flows[line.flow] for blend in blends for line in blend.ingredients)]
-        taken = {take.point.name for flow in flows for take in flow.takes} - found
-        found |= taken
-        pending += taken
-    return found

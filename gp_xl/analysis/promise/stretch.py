@@ -17,6 +17,7 @@ from gp_xl.model.problem.goals import Slot
 from gp_xl.model.problem.inputs import Input
 from gp_xl.model.problem.scenario import Model
 from gp_xl.solver.clock import Clock
+from gp_xl.solver.whole.step import is_hard
 
 #: What is there already, or is eased in some other way, is no advice.
 _FACTS = ("opening_stock", "arriving", "efficiency")
@@ -50,7 +51,7 @@ class Stretch:
     ) -> None:
         asked = enquiry(kept, request, kept.orders, targets, clock, loose=True, margin=True)
         self._elastic = elastic = Elastic(asked.formulation.model, targets, clock, asked.formulation)
-        elastic.whole = asked.formulation.whole and not elastic.engine.large
+        elastic.whole = asked.formulation.whole and not is_hard(elastic.engine)
         self._delivered = asked.delivered[period]
         self._quantity = request.quantity
         self._clock = clock

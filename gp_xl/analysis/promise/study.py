@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+
 from gp_xl.analysis.outline import no_plan
 from gp_xl.analysis.promise import wording
 from gp_xl.analysis.promise.capable import Capable, Most
@@ -18,8 +20,11 @@ from gp_xl.model.problem.scenario import Model
 from gp_xl.model.results.plan import Solution, Status
 from gp_xl.model.results.study import Entry, Plot, Rows, Study
 from gp_xl.solver.clock import Clock, Progress, saying
+from gp_xl.solver.whole.step import is_hard
 
 KIND = "promise"
+#: Where searches are hard, the answer is not held up for longer than this to find what is in the way.
+_BRIEF_SECONDS = 30.0
 
 
 def promise(
@@ -57,9 +62,12 @@ def promise(
     options: list[Option] = []
     others: list[str] = []
     short_by = _falls_short_by(request, most)
-    if short_by is not None:
-        clock = Clock(model.settings.time_limit, saying(progress, "Promise: what stands in the way"))
-        obstacles = Obstacles(base, run, kept, request, short_by, most[short_by].amount, clock)
+    if short_by is not None and most[short_by].out_of_reach >= request.quantity:
+        notes.append(wording.nothing_shown_in_the_way(model, short_by))
+    elif short_by is not None:
+        seconds = min(model.settings.time_limit, _BRIEF_SECONDS if is_hard(run.engine) else math.inf)
+        clock = Clock(seconds, saying(progress, "Promise: what stands in the way"))
+        obstacles = Obstacles(base, run, kept, request, short_by, most[short_by].out_of_reach, clock)
         options = obstacles.options()
         others = obstacles.spoken_for + obstacles.unconfirmed
         notes += wording.of_options(options, obstacles)

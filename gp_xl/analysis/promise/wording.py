@@ -74,8 +74,8 @@ def _answer(model: Model, request: Request, most: Sequence[Most]) -> list[str]:
     if soonest is not None and soonest <= asked:
         sooner = f", and even{by_end(model, soonest)}" if soonest < asked else ""
         return [f"Yes: all {everything} can be delivered{by_end(model, asked)}{sooner}."]
-    amount, proven = most[asked]
-    if proven:
+    amount = most[asked].amount
+    if most[asked].proven:
         part = f"only {safe(amount)}" if amount else "none"
         sentences = [f"No: {part} of the {everything} can be delivered{by_end(model, asked)}."]
     elif amount:
@@ -128,6 +128,13 @@ def notes(
     elif taken is not None and Status.FEASIBLE in (base.status, taken.status):
         found.append("The plans with and without the order are not both proven best, so the goals' changes are rough.")
     return found
+
+
+def nothing_shown_in_the_way(model: Model, period: int) -> str:
+    """Any change might seem to help, by giving the search more luck."""
+    return (
+        f"All of it may be possible{by_end(model, period)}, so nothing is named as in the way. Try a longer Time limit."
+    )
 
 
 def of_options(options: Sequence[Option], obstacles: Obstacles) -> list[str]:
