@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from gp_xl.model.flows.keys import FlowKind
+from gp_xl.model.basics.series import BLANK
+from gp_xl.model.flows.keys import FlowKind, Key
+from gp_xl.model.flows.network import Network
 from gp_xl.solver.engines.highs import HighsEngine
 from gp_xl.solver.goals.formulation import Formulation
 from gp_xl.solver.lp.linear import Vector
@@ -39,10 +41,11 @@ def agreed_setups(rows: PlantRows) -> dict[int, float]:
 def unchanged_plan(engine: HighsEngine, formulation: Formulation) -> Vector | None:
     """A plan that makes and buys all that was agreed and no more, if one is soon found.
 
-    That leaves little to choose, such as machines and suppliers, so each level gets only a brief search.
+    That leaves little to choose, such as machines and suppliers, so each level gets only a brief search. None is
+    sought where the Agreed plan is silent on some lots, as that would be a real search.
     """
     changes = [column for periods in formulation.rows.changes.values() for each in periods for column in each.terms]
-    if not changes:
+    if not changes or not _settles_every_lot(formulation.rows.network):
         return None
     brief = engine.twin(engine.clock.within(min(_SECONDS, _SHARE * engine.clock.left)))
     brief.be_brief(_NODES)
@@ -58,6 +61,13 @@ def unchanged_plan(engine: HighsEngine, formulation: Formulation) -> Vector | No
         assert step.row is not None
         held.upper[engine.arrays.width + step.row] = found.value + engine.noise(step.objective, plan)
     return plan
+
+
+def _settles_every_lot(network: Network) -> bool:
+    """Whether the Agreed plan speaks for all that is made or bought in lots, in every period."""
+    flows = [flow for kind in (FlowKind.MAKE, FlowKind.BUY) for flow in network.matching(kind) if flow.lot.given]
+    agreed = (network.agreed.get(Key(flow.key.kind, flow.key.name), BLANK) for flow in flows)
+    return all(amounts.at(period) is not None for amounts in agreed for period in network.horizon)
 
 
 def delivers_as_well(rows: PlantRows, plan: Vector, other: Vector) -> bool:

@@ -115,7 +115,7 @@ class LexicographicMip:
             self._best = self._exact(start, steps[0])
         if self._best is None and any(step.objective for step in steps) and is_hard(engine):
             agreed = {} if self._formulation is None else agreed_setups(self._formulation.rows)
-            engine.restrict(self._unheld)
+            engine.restrict(self._held.copy())
             dived = first_plan(engine, steps, engine.clock.within(_FIRST_PLAN_SHARE * engine.clock.left), agreed)
             self._best = None if dived is None else self._exact(dived, steps[0])
 

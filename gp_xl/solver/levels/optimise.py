@@ -21,7 +21,7 @@ from gp_xl.solver.levels.agreed_start import agreed_setups
 from gp_xl.solver.levels.late_targets import Restatement, as_own_optimum
 from gp_xl.solver.levels.lexicographic import Descent, lexicographic_lp
 from gp_xl.solver.levels.mip import LexicographicMip
-from gp_xl.solver.levels.ratios import best_ratio, nearest_band, refuse_negative_bottoms
+from gp_xl.solver.levels.ratios import best_ratio, looks_signed, nearest_band, refuse_negative_bottoms
 from gp_xl.solver.levels.run import Run
 from gp_xl.solver.lp.arrays import Arrays
 from gp_xl.solver.lp.linear import Vector, value_of
@@ -300,7 +300,7 @@ class _Optimiser:
         if run.formulation.whole:
             floating = run.formulation.objectives.floating
             proven = [slot for slot, optimum in run.optima.items() if optimum.stop is Stop.OPTIMAL]
-            floors = [floating[slot] for slot in proven if slot in floating]
+            floors = [floating[slot] for slot in (*proven, *filter(self._ends_at_zero, self._late)) if slot in floating]
             point = start.point if start else self._rerun_start()
             return LexicographicMip(run.engine, floors, run.formulation).run(steps, point, share)
         bases = {}
@@ -308,6 +308,11 @@ class _Optimiser:
         if start is not None and first_level == list(run.optima)[-1:]:
             bases[steps[0].title] = start.basis
         return lexicographic_lp(run.engine, steps, bases, announce=True)
+
+    def _ends_at_zero(self, slot: Slot) -> bool:
+        """Whether a goal minimises what cannot be negative, such as Shortfall. It is then served as `at most 0` is."""
+        goal = self._model.goals[slot.name]
+        return not goal.aim.shuns_under and not looks_signed(self._model, goal.measure)
 
     def _rerun_start(self) -> Vector | None:
         """The solved model's plan, if its whole numbers are this one's."""
