@@ -71,6 +71,7 @@ class Dive:
             if wishes:
                 self._follow(np.array(list(wishes)), np.array(list(wishes.values())))
             self._round_all(layout.dear)
+            self._round_all(layout.choices & ~layout.units)
             self._round_all(layout.choices)
         except _DeadEnd:
             return Outcome(Stop.TIME)

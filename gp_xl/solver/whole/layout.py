@@ -6,6 +6,7 @@ import random
 
 import numpy as np
 
+from gp_xl.model.flows.keys import FlowKind
 from gp_xl.solver.lp.arrays import Arrays
 from gp_xl.solver.lp.linear import Indices, Mask, Vector
 from gp_xl.solver.whole.core import Core, entries_in
@@ -19,6 +20,7 @@ _FEW_COLUMNS = 3_000
 _MARGIN = 2
 #: The share of the picks that start from a setup with a price, where there are other choices too.
 _FROM_SETUPS = 0.7
+_AMOUNTS = (FlowKind.MAKE, FlowKind.BUY)
 
 
 class Layout:
@@ -39,6 +41,8 @@ class Layout:
         self._amounts = np.array([setup.amount for setup in arrays.setups if setup.is_dear], np.intp)
         self.dear[self._flags] = True
         self.dear &= self.choices
+        #: And those that count single units, where one more or less makes little difference.
+        self.units: Mask = self.choices & np.array([name[0] in _AMOUNTS for name in arrays.names])
 
         entries = entries_in(core.matrix)
         shape = (core.matrix.shape[0], len(numbers))
