@@ -9,13 +9,15 @@ import pytest
 import gp_xl
 from benchmarks import lot_sizing, weekly
 from gp_xl.analysis.solve import solve
+from gp_xl.model.basics.series import BLANK, Series
+from gp_xl.model.problem.goals import Aim
 from gp_xl.solver.clock import PLAN_IN_HAND, Clock, Stopped
 from gp_xl.solver.engines.highs import HighsEngine
 from gp_xl.solver.goals.formulation import Formulation
 from gp_xl.solver.levels import mip
 from gp_xl.solver.levels.agreed_start import agreed_setups
 from gp_xl.solver.lp.linear import Linear
-from gp_xl.solver.whole import step
+from gp_xl.solver.whole import dive, step
 from gp_xl.solver.whole.first_plan import first_plan
 from gp_xl.solver.whole.lot_cuts import broken_cuts, span_cuts
 from tests import random_workshops
@@ -68,8 +70,35 @@ def test_a_dive_serves_all_demand_and_earns_near_the_lp_bound(tmp_path, families
     assert values["Earnings"] > 0.95 * weekly.plain(weekly.made_up(16, 10, 1, families), 600, whole=False)
 
 
+@pytest.mark.parametrize("lots", ["whole", "batch_size", "min_run"])
+def test_so_does_a_large_plants_dive_where_every_product_has_a_lot_rule(tmp_path, monkeypatch, lots):
+    monkeypatch.setattr(dive, "_CROWD", 1)
+    model = plant(tmp_path, 16, 10)
+    rule = {"whole": True, "batch_size": Series.constant(10.0, None, 10), "min_run": Series.constant(60.0, None, 10)}
+    products = {name: replace(each, **{lots: rule[lots]}) for name, each in model.plant.products.items()}
+    built = Formulation(replace(model, plant=replace(model.plant, products=products)), {}, Clock())
+    point = first_plan(HighsEngine(built.arrays, Clock()), built.steps, Clock(), {})
+    values = {slot.name: value for slot, value in built.measures.values(point).items()}
+    assert keeps_every_row(built.arrays, point) and values["Service"] == pytest.approx(0, abs=1e-6)
+    assert values["Earnings"] > 0.93 * weekly.plain(weekly.made_up(16, 10, 1), 600, whole=False)
+
+
+def test_a_minimised_shortfall_is_held_to_none_while_the_dive_is_for_profit(tmp_path, monkeypatch):
+    dived = []
+    monkeypatch.setattr(mip, "first_plan", lambda *given: dived.append(first_plan(*given)) or dived[-1])
+    model = plant(tmp_path, 12, 10, good_enough=0.05)
+    service = replace(model.goals["Service"], aim=Aim.MINIMISE, target=BLANK)
+    model = replace(model, goals={**model.goals, "Service": service})
+    solution = solve(model, explained=False)
+    values = {slot.name: value for slot, value in Formulation(model, {}, Clock()).measures.values(dived[0]).items()}
+    assert values["Service"] == pytest.approx(0, abs=1e-6) and solution.levels[0].proven
+    assert values["Earnings"] > 0.95 * solution.goals["Earnings"].total("actual")
+
+
+@pytest.mark.parametrize("crowd", [1, dive._CROWD])
 @pytest.mark.parametrize("seed", range(25))
-def test_a_dive_finds_a_plan_with_every_kind_of_whole_number(seed):
+def test_a_dive_finds_a_plan_with_every_kind_of_whole_number(seed, crowd, monkeypatch):
+    monkeypatch.setattr(dive, "_CROWD", crowd)
     built = Formulation(workshop(seed), {}, Clock())
     point = first_plan(HighsEngine(built.arrays, Clock()), built.steps, Clock(), {})
     has_plan = HighsEngine(built.arrays, Clock()).search({}, 600).found

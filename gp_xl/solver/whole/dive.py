@@ -7,6 +7,7 @@ up is the rule, as a setup or a batch too many seldom rules a plan out. It is ne
 from __future__ import annotations
 
 from collections.abc import Mapping
+from typing import NamedTuple
 
 import numpy as np
 
@@ -27,6 +28,10 @@ _PATIENT_SHARE = 0.7
 #: At a dead end: how many of the nearest whole numbers are searched, in turn; and how often that may happen.
 _REPAIR_SIZES = (40, 160, 640)
 _REPAIRS = 40
+#: With so many whole numbers a solve that fails is dear, and a repair more so. An LP then picks the columns that can be
+#: rounded up, and so many times a period is rounded again with a column that got stuck going first.
+_CROWD = 1_000
+_RETRIES = 40
 #: A column that has been rounded so often is then fixed.
 _ROUNDINGS = 2
 #: A dive that has solved so many LPs for each whole number is going in circles.
@@ -43,6 +48,13 @@ class _Stuck(Exception):
     def __init__(self, column: int) -> None:
         super().__init__()
         self.column = column
+
+
+class _Beginning(NamedTuple):
+    """The bounds before any of a period's columns were rounded."""
+
+    stage: int
+    bounds: Bounds
 
 
 class Dive:
@@ -62,6 +74,8 @@ class Dive:
         self._stages = layout.periods // -(-layout.horizon // _STAGES)
         self._roundings = np.zeros(len(layout.choices), np.intp)
         self._repairs_left = _REPAIRS if repairs else 1
+        self._is_crowded = layout.choices.sum() >= _CROWD
+        self._retries_left = _RETRIES if self._is_crowded else 0
         self._solves_left = 100 + _SOLVES * int(layout.choices.sum())
 
     def run(self, wishes: Mapping[int, float] | None = None) -> Outcome:
@@ -70,6 +84,8 @@ class Dive:
         try:
             if wishes:
                 self._follow(np.array(list(wishes)), np.array(list(wishes.values())))
+            if self._is_crowded:  # Or else the last batches would find that their materials were ordered too short.
+                self._round_all(layout.last_counts)
             self._round_all(layout.dear)
             self._round_all(layout.choices & ~layout.units)
             self._round_all(layout.choices)
@@ -104,6 +120,7 @@ class Dive:
 
     def _round_all(self, chosen: Mask) -> None:
         """Until all of these are whole. Those of the periods that are done are fixed."""
+        begun: _Beginning | None = None
         while True:
             point = self._found.point
             loose = chosen & fractional(point)
@@ -112,10 +129,28 @@ class Dive:
             self._lp.restrict(done, Bounds(np.round(point[done]), np.round(point[done])))
             if not loose.any():
                 return
+            if begun is None or begun.stage != stage:
+                begun = _Beginning(stage, self._lp.bounds.copy())
             try:
                 self._round(np.flatnonzero(loose & (self._stages == stage)))
             except _Stuck as stuck:
-                self._repair(stuck.column, chosen & (self._stages <= stage))
+                if not self._begin_again(begun, stuck.column):
+                    self._repair(stuck.column, chosen & (self._stages <= stage))
+
+    def _begin_again(self, begun: _Beginning, column: int) -> bool:
+        """Undo a period's roundings, and round one column before the rest. If it still cannot be, nothing is undone."""
+        if not self._retries_left:
+            return False
+        self._retries_left -= 1
+        lp, every, one = self._lp, np.arange(len(self._stages)), np.array([column])
+        stuck, values = lp.bounds.copy(), self._found.point[one]
+        lp.restrict(every, begun.bounds)
+        for up in (True, False):
+            if self._try(one, self._rounded(one, values, up)):
+                begun.bounds.lower[one], begun.bounds.upper[one] = lp.bounds.lower[one], lp.bounds.upper[one]
+                return True
+        lp.restrict(every, stuck)
+        return False
 
     def _round(self, columns: Indices) -> None:
         """Some or all of one period's fractions."""
@@ -143,11 +178,22 @@ class Dive:
         """Round these one way. If that leaves no plan, then the first half of them; and one alone, the other way."""
         if self._try(columns, self._rounded(columns, values, up)):
             return
+        if up and self._is_crowded and len(columns) > 2 and self._round_those_that_fit(columns, values):
+            return
         if len(columns) > 1 and (self._layout.dear[columns].any() or not self._push_back(columns, values, up)):
             half = len(columns) // 2
             self._push(columns[:half], values[:half], up)
         elif len(columns) == 1 and not self._push_back(columns, values, up):
             raise _Stuck(int(columns[0]))
+
+    def _round_those_that_fit(self, columns: Indices, values: Vector) -> bool:
+        """One LP shows which of many can go up together, where halving would take a solve for each that cannot."""
+        ceilings = np.ceil(values)
+        pulled = self._lp.pulled_up(columns, ceilings, 1 + values % 1)
+        if pulled.stop is Stop.TIME:
+            raise _DeadEnd
+        fits = pulled.point[columns] > ceilings - 1e-6 if pulled.found else np.zeros(len(columns), np.bool_)
+        return bool(fits.any()) and self._try(columns[fits], self._rounded(columns[fits], values[fits], up=True))
 
     def _push_back(self, columns: Indices, values: Vector, up: bool) -> bool:
         """Round the other way, as whole units on a full machine must be. Returns whether that leaves a plan."""

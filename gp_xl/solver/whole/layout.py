@@ -43,6 +43,9 @@ class Layout:
         self.dear &= self.choices
         #: And those that count single units, where one more or less makes little difference.
         self.units: Mask = self.choices & np.array([name[0] in _AMOUNTS for name in arrays.names])
+        #: And the counts of all the batches that are made over the horizon.
+        is_count = [name[0] == "batches" and name[1].startswith(FlowKind.MAKE) for name in arrays.names]
+        self.last_counts: Mask = self.choices & np.array(is_count) & (self.periods == self.horizon - 1)
 
         entries = entries_in(core.matrix)
         shape = (core.matrix.shape[0], len(numbers))

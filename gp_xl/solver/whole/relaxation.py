@@ -8,9 +8,10 @@ import numpy as np
 from highspy import HighsModelStatus
 
 from gp_xl.solver.clock import Clock
+from gp_xl.solver.engines.highs_model import DUAL, PRIMAL
 from gp_xl.solver.engines.highs_thread import HighsThread
 from gp_xl.solver.lp.arrays import Bounds, LotSeries
-from gp_xl.solver.lp.linear import Indices, Linear
+from gp_xl.solver.lp.linear import Indices, Linear, Vector
 from gp_xl.solver.lp.outcome import Outcome, Stop
 from gp_xl.solver.whole.core import Core, entries_in
 from gp_xl.solver.whole.lot_cuts import broken_cuts, span_cuts
@@ -28,6 +29,8 @@ _FIRST_SPAN, _SPAN = 3, 6
 #: With more lots than this each pivot is dear, so there is one round, with this span.
 _MANY_LOTS = 1_500
 _SHORT_SPAN = 2
+#: A pull is so many times the largest cost.
+_PULL = 10.0
 
 
 class Relaxation:
@@ -91,6 +94,21 @@ class Relaxation:
         self.bounds.upper[columns] = bounds.upper
         if not self._is_lost:
             self._model.set_column_bounds(columns, bounds)
+
+    def pulled_up(self, columns: Indices, ceilings: Vector, weights: Vector) -> Outcome:
+        """The point at which these columns come nearest to their ceilings. The bounds and costs are then put back."""
+        own = Bounds(self.bounds.lower[columns], self.bounds.upper[columns])
+        costs = self.core.costs.copy()
+        costs[columns] -= _PULL * (np.abs(costs).max() or 1.0) * weights
+        self.restrict(columns, Bounds(own.lower, np.minimum(ceilings, own.upper)))
+        self._model.set_costs(costs)
+        self._model.set(simplex_strategy=PRIMAL)  # Only the costs have moved.
+        found = self.solve()
+        self.restrict(columns, own)
+        if not self._is_lost:
+            self._model.set(simplex_strategy=DUAL)
+            self._model.set_costs(self.core.costs)
+        return found
 
     def release(self) -> None:
         """Go back to the core's own bounds."""
