@@ -21,7 +21,7 @@ from gp_xl.solver.levels.agreed_start import agreed_setups
 from gp_xl.solver.levels.late_targets import Restatement, as_own_optimum
 from gp_xl.solver.levels.lexicographic import Descent, lexicographic_lp
 from gp_xl.solver.levels.mip import LexicographicMip
-from gp_xl.solver.levels.ratios import best_ratio, looks_signed, nearest_band, refuse_negative_bottoms
+from gp_xl.solver.levels.ratios import best_ratio, nearest_band, refuse_negative_bottoms
 from gp_xl.solver.levels.run import Run
 from gp_xl.solver.lp.arrays import Arrays
 from gp_xl.solver.lp.linear import Vector, value_of
@@ -44,6 +44,8 @@ _WINDING_UP = 2.5
 _GETTING_ANYWHERE = 2.0
 _LATE_TARGETS = 5.0
 _LATE_TARGETS_SHARE = 0.1
+#: The measures of which a good plan has none. Cost is not one: with a floor, its long row would stay in every search.
+_FAULTS = (Kind.SHORTFALL, Kind.BACKLOG, Kind.LATENESS, Kind.LOW_STOCK, Kind.WASTE, Kind.OVERTIME)
 _STANDING_IN = "Finding a first plan"
 
 
@@ -310,9 +312,10 @@ class _Optimiser:
         return lexicographic_lp(run.engine, steps, bases, announce=True)
 
     def _ends_at_zero(self, slot: Slot) -> bool:
-        """Whether a goal minimises what cannot be negative, such as Shortfall. It is then served as `at most 0` is."""
+        """Whether a goal minimises what may well be 0 and cannot be less. It is then served as `at most 0` is."""
         goal = self._model.goals[slot.name]
-        return not goal.aim.shuns_under and not looks_signed(self._model, goal.measure)
+        is_fault = all(term.kind in _FAULTS and by > 0 for term, by in goal.measure.terms)
+        return is_fault and not (goal.aim.shuns_under or goal.measure.constant)
 
     def _rerun_start(self) -> Vector | None:
         """The solved model's plan, if its whole numbers are this one's."""

@@ -47,14 +47,14 @@ def refuse_negative_bottoms(model: Model, clock: Clock) -> None:
     rules: list[Goal | Limit] = [*model.goals.values(), *model.limits.values()]
     for rule in rules:
         bottom = rule.measure.bottom
-        if bottom is not None and looks_signed(model, bottom) and _can_be_negative(model, bottom, rule.when, clock):
+        if bottom is not None and _looks_signed(model, bottom) and _can_be_negative(model, bottom, rule.when, clock):
             problem = f"{quote(bottom.text)} can be below zero, so nothing can be divided by it."
             notes.error(rule.measure.cell, f"{problem} Turn the ratio over, or add a limit that keeps it at least 0.")
     notes.raise_errors()
 
 
-def looks_signed(model: Model, bottom: Measure | None) -> bool:
-    """Whether it takes a solve to tell that a measure, such as a bottom, is never below zero."""
+def _looks_signed(model: Model, bottom: Measure | None) -> bool:
+    """Whether it takes a solve to tell that a bottom is never below zero."""
     if bottom is None:
         return False
     if bottom.constant < 0 or model.formula_sheet is not None:
@@ -72,7 +72,7 @@ def _has_negative_figure(plant: Plant) -> bool:
 
 def _can_be_negative(model: Model, bottom: Measure, when: When, clock: Clock) -> bool:
     """Minimise a bottom, under the limits that do not themselves rest on a doubtful one."""
-    limits = {name: limit for name, limit in model.limits.items() if not looks_signed(model, limit.measure.bottom)}
+    limits = {name: limit for name, limit in model.limits.items() if not _looks_signed(model, limit.measure.bottom)}
     goals = {name: goal for name, goal in model.goals.items() if name in model.quoted_goals}
     probe = Goal("", bottom, Aim.MINIMISE, when=when)
     formulation = Formulation(replace(model, limits=limits, goals=goals | {"": probe}), {}, clock)
