@@ -10,6 +10,7 @@ from gp_xl.solver.levels import mip
 from gp_xl.solver.lp.outcome import Stop
 from gp_xl.solver.whole import step
 from gp_xl.solver.whole.enough import GoodEnough
+from gp_xl.solver.whole.first_plan import first_plan
 from tests.helpers import read
 
 PLANT = """
@@ -86,3 +87,16 @@ def test_a_search_waits_only_while_a_closer_bound_could_clear_the_agreed_plan():
     assert enough.may_stop(99.5, 99.1)
     assert enough.may_stop(98.0, 97.5)
     assert not enough.may_stop(98.0, 90.0)
+
+
+def test_a_search_does_not_start_and_end_on_an_agreed_plan_that_leaves_a_new_order_out(monkeypatch):
+    def lot_for_lot(engine, steps, clock, _):
+        bounds = engine.bounds.copy()
+        bounds.lower[[setup.column for setup in engine.arrays.setups]] = 1.0
+        engine.restrict(bounds)
+        return first_plan(engine, steps, clock, {})
+
+    monkeypatch.setattr(step, "MANY_CHOICES", 1)
+    monkeypatch.setattr(mip, "first_plan", lot_for_lot)
+    text = PLANT.format(share="20%", last=11, agreed="30|0|0").replace("0.1|30|", "0.1|200|")
+    assert sum(solve(read(text), explained=False).quantities.made["Chair"]) == 31

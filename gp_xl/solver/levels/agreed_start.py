@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 from gp_xl.model.basics.series import BLANK
 from gp_xl.model.flows.keys import FlowKind, Key
 from gp_xl.model.flows.network import Network
@@ -70,18 +72,29 @@ def _settles_every_lot(network: Network) -> bool:
     return all(amounts.at(period) is not None for amounts in agreed for period in network.horizon)
 
 
+def delivers_as_much(rows: PlantRows, plan: Vector, other: Vector) -> bool:
+    """Whether a plan leaves no more undelivered in the end than another."""
+    return _unmet(rows, plan).in_the_end <= _unmet(rows, other).in_the_end + _DUST
+
+
 def delivers_as_well(rows: PlantRows, plan: Vector, other: Vector) -> bool:
-    """Whether a plan is behind with a sale no more often than another, and leaves no more undelivered in the end."""
-    times, short = _unmet(rows, plan.tolist())
-    other_times, other_short = _unmet(rows, other.tolist())
-    return times <= other_times and short <= other_short + _DUST
+    """Whether it also is behind with a sale no more often."""
+    return delivers_as_much(rows, plan, other) and _unmet(rows, plan).times <= _unmet(rows, other).times
 
 
-def _unmet(rows: PlantRows, plan: list[float]) -> tuple[int, float]:
-    """In how many periods a sale loses or owes anything, over all sales; and all that they never deliver."""
-    times, short = 0, 0.0
+class _Unmet(NamedTuple):
+    """Over all sales: in how many periods one loses or owes anything, and all that is never delivered."""
+
+    times: int
+    in_the_end: float
+
+
+def _unmet(rows: PlantRows, plan: Vector) -> _Unmet:
+    """Of one of the engine's points."""
+    values = plan.tolist()
+    times, in_the_end = 0, 0.0
     for sale in rows.network.matching(FlowKind.SELL):
-        unmet = [rows.unmet(sale, period).at(plan) for period in rows.horizon]
+        unmet = [rows.unmet(sale, period).at(values) for period in rows.horizon]
         times += sum(amount > _DUST for amount in unmet)
-        short += unmet[-1] if sale.may_be_late else sum(unmet)
-    return times, short
+        in_the_end += unmet[-1] if sale.may_be_late else sum(unmet)
+    return _Unmet(times, in_the_end)

@@ -17,7 +17,7 @@ from gp_xl.solver.clock import Clock
 from gp_xl.solver.engines.engine import Engine
 from gp_xl.solver.engines.highs import HighsEngine
 from gp_xl.solver.goals.formulation import EFFICIENCY, PRESENCE, PROFIT, Formulation, Step
-from gp_xl.solver.levels.agreed_start import agreed_setups, delivers_as_well, unchanged_plan
+from gp_xl.solver.levels.agreed_start import agreed_setups, delivers_as_much, delivers_as_well, unchanged_plan
 from gp_xl.solver.levels.lexicographic import Descent, lexicographic_lp
 from gp_xl.solver.levels.settled import Settled
 from gp_xl.solver.lp.arrays import Bounds
@@ -118,6 +118,15 @@ class LexicographicMip:
             engine.restrict(self._held.copy())
             dived = first_plan(engine, steps, engine.clock.within(_FIRST_PLAN_SHARE * engine.clock.left), agreed)
             self._best = None if dived is None else self._exact(dived, steps[0])
+            if dived is not None and self._leaves_out_orders(dived):
+                self._unchanged = None
+
+    def _leaves_out_orders(self, other: Vector) -> bool:
+        """Whether the unchanged plan delivers less than another. As a start, it could pass for good enough at once."""
+        formulation = self._formulation
+        if self._unchanged is None or formulation is None or formulation.model.settings.just_agreed:
+            return False
+        return not delivers_as_much(formulation.rows, self._unchanged, other)
 
     def _share_before(self, later: Sequence[Step]) -> float:
         """The share of the time left that a step gets, with these still to come."""
