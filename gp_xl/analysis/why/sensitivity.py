@@ -188,8 +188,7 @@ class _Enquiry:
         bounds.sort(key=lambda lever: self._slack(lever, point))
         reasons = []
         for lever in bounds[:_STEPPED_TRIED]:
-            steps = [_fair_step(lever, share * lever.size, at_least_one=lever.size >= 2) for share in _STEPPED_SHARES]
-            reason = self._first_step_that_helps(lever, name, steps)
+            reason = self._first_step_that_helps(lever, name, _fair_steps(lever, _STEPPED_SHARES))
             if reason is not None:
                 reasons.append(reason)
             if len(reasons) == _STEPPED_SHOWN:
@@ -217,8 +216,7 @@ class _Enquiry:
         tight = sorted((lever for lever in slacks if slacks[lever] < _SUPPLY_SHARES[-1]), key=slacks.__getitem__)
         reasons = []
         for lever in tight[:_SUPPLIES_TRIED]:
-            steps = [_fair_step(lever, share * lever.size, at_least_one=lever.size >= 2) for share in _SUPPLY_SHARES]
-            reasons.append(self._first_step_that_helps(lever, name, steps, trials))
+            reasons.append(self._first_step_that_helps(lever, name, _fair_steps(lever, _SUPPLY_SHARES), trials))
         return [reason for reason in reasons if reason is not None]
 
     def _slack(self, lever: Lever, point: Vector) -> float:
@@ -313,6 +311,11 @@ def _fair_step(lever: Lever, change: float, at_least_one: bool = False) -> float
     """A change rounded up to one significant digit, as far as the lever can go."""
     step = rounded_up(change, 1)
     return min(lever.most, max(step, 1.0) if at_least_one else step)
+
+
+def _fair_steps(lever: Lever, shares: Sequence[float]) -> list[float]:
+    """One for each of these shares of an input; and none below 1, unless the input itself is small."""
+    return [_fair_step(lever, share * lever.size, at_least_one=lever.size >= 2) for share in shares]
 
 
 def _digits(value: float, digits: int) -> float:

@@ -63,6 +63,9 @@ class _Trials:
 
     def room(self, source: _Source, price: float) -> float | None:
         """With none of its costs above a price: the profit that it brings, for each unit. None if it is not used."""
+        self._clock.insist()
+        if self._work_left <= 0:
+            raise _CutShort
         trial = self._solve(edited(self._base.model, {each: min(price, each.value or 0.0) for each in source.costs}))
         if trial.status is Status.UNBOUNDED:
             return 0.0
@@ -75,9 +78,6 @@ class _Trials:
 
     def _solve(self, model: Model) -> Solution:
         """To a proof, since a plan that is only good enough may use a source that the best does not."""
-        self._clock.insist()
-        if self._work_left <= 0:
-            raise _CutShort
         clock = self._clock.rationed(_TRIAL_PIVOTS)
         trial, _ = checked_solution(replace(model, settings=replace(model.settings, good_enough=0.0)), clock)
         self._work_left -= self._setting_up + _TRIAL_PIVOTS - clock.ration

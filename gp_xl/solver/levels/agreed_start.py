@@ -72,24 +72,22 @@ def _settles_every_lot(network: Network) -> bool:
     return all(amounts.at(period) is not None for amounts in agreed for period in network.horizon)
 
 
-def delivers_as_much(rows: PlantRows, plan: Vector, other: Vector) -> bool:
-    """Whether a plan leaves no more undelivered in the end than another."""
-    return _unmet(rows, plan).in_the_end <= _unmet(rows, other).in_the_end + _DUST
-
-
-def delivers_as_well(rows: PlantRows, plan: Vector, other: Vector) -> bool:
-    """Whether it also is behind with a sale no more often."""
-    return delivers_as_much(rows, plan, other) and _unmet(rows, plan).times <= _unmet(rows, other).times
-
-
-class _Unmet(NamedTuple):
+class Unmet(NamedTuple):
     """Over all sales: in how many periods one loses or owes anything, and all that is never delivered."""
 
     times: int
     in_the_end: float
 
+    def is_no_more_than(self, other: Unmet) -> bool:
+        """In the end."""
+        return self.in_the_end <= other.in_the_end + _DUST
 
-def _unmet(rows: PlantRows, plan: Vector) -> _Unmet:
+    def is_no_worse_than(self, other: Unmet) -> bool:
+        """In the end, and in how often."""
+        return self.is_no_more_than(other) and self.times <= other.times
+
+
+def unmet_in(rows: PlantRows, plan: Vector) -> Unmet:
     """Of one of the engine's points."""
     values = plan.tolist()
     times, in_the_end = 0, 0.0
@@ -97,4 +95,4 @@ def _unmet(rows: PlantRows, plan: Vector) -> _Unmet:
         unmet = [rows.unmet(sale, period).at(values) for period in rows.horizon]
         times += sum(amount > _DUST for amount in unmet)
         in_the_end += unmet[-1] if sale.may_be_late else sum(unmet)
-    return _Unmet(times, in_the_end)
+    return Unmet(times, in_the_end)

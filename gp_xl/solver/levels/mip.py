@@ -17,7 +17,7 @@ from gp_xl.solver.clock import Clock
 from gp_xl.solver.engines.engine import Engine
 from gp_xl.solver.engines.highs import HighsEngine
 from gp_xl.solver.goals.formulation import EFFICIENCY, PRESENCE, PROFIT, Formulation, Step
-from gp_xl.solver.levels.agreed_start import agreed_setups, delivers_as_much, delivers_as_well, unchanged_plan
+from gp_xl.solver.levels.agreed_start import agreed_setups, unchanged_plan, unmet_in
 from gp_xl.solver.levels.lexicographic import Descent, lexicographic_lp
 from gp_xl.solver.levels.settled import Settled
 from gp_xl.solver.lp.arrays import Bounds
@@ -126,7 +126,7 @@ class LexicographicMip:
         formulation = self._formulation
         if self._unchanged is None or formulation is None or formulation.model.settings.just_agreed:
             return False
-        return not delivers_as_much(formulation.rows, self._unchanged, other)
+        return not unmet_in(formulation.rows, self._unchanged).is_no_more_than(unmet_in(formulation.rows, other))
 
     def _share_before(self, later: Sequence[Step]) -> float:
         """The share of the time left that a step gets, with these still to come."""
@@ -189,13 +189,14 @@ class LexicographicMip:
         if best.value >= unchanged.value - 10 * self._engine.noise(step.objective, unchanged.point):
             return None
         is_just_agreed = self._formulation.model.settings.just_agreed
-        if enough.holds(unchanged.value, best.bound):
-            rows = self._formulation.rows
-            is_kept = is_just_agreed or (
-                best.stop is not Stop.OPTIMAL and delivers_as_well(rows, unchanged.point, best.point)
-            )
-            return Stop.ENOUGH if is_kept else None
-        return Stop.TIME if is_just_agreed and best.stop is Stop.TIME else None
+        if not enough.holds(unchanged.value, best.bound):
+            return Stop.TIME if is_just_agreed and best.stop is Stop.TIME else None
+        if is_just_agreed:
+            return Stop.ENOUGH
+        if best.stop is Stop.OPTIMAL:
+            return None
+        rows = self._formulation.rows
+        return Stop.ENOUGH if unmet_in(rows, unchanged.point).is_no_worse_than(unmet_in(rows, best.point)) else None
 
     def _is_settled(self, step: Step, plan: Vector) -> bool:
         """Whether the earlier steps plainly leave this one nothing to gain."""
